@@ -1,0 +1,3 @@
+add_subdirectory(model)
+
+denkai_library(denkai_core SOURCES errors.cpp PUBLIC denkai_messages)
