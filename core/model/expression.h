@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/model/expression_program.h"
+
 namespace denkai::model {
 
 struct Interval {
@@ -34,6 +36,9 @@ using Constants = std::map<std::string, double, std::less<>>;
 /// Arithmetic of bounded size on numbers, constants and variables. Evaluation is thread-safe.
 class Expression {
  public:
+  static constexpr std::size_t max_length = 4096;
+  static constexpr int max_nesting = 50;
+
   /// A variable hides a constant of the same name. Names may contain dots, as in "line.Z0".
   /// Throws ExpressionError.
   Expression(std::string_view text, const Constants& constants,
@@ -42,22 +47,21 @@ class Expression {
   /// `values` are the variables', in their order. NaN or infinite where the text is undefined.
   [[nodiscard]] double evaluate(std::span<const double> values = {}) const;
 
-  /// Encloses every value taken while each variable stays in its range. Both ends are infinite
-  /// where the text may be undefined or unbounded there.
+  /// Encloses, to within rounding, every value taken while each variable stays in its range. Both
+  /// ends are infinite where the text may be undefined or unbounded there.
   [[nodiscard]] Interval enclose(std::span<const Interval> ranges) const;
 
   /// Identifies the branches that `abs`, `min` and the like take. Between two points that differ
-  /// in it lies a kink or a jump.
+  /// in it lies a kink or a jump; for `atan2`, the line that holds its jump.
   [[nodiscard]] std::uint64_t branch(std::span<const double> values) const;
 
   [[nodiscard]] bool uses(std::size_t variable) const;
 
  private:
-  struct Instruction {
-    int operation = 0;
-    double operand = 0;
-  };
   std::vector<Instruction> program_;
 };
+
+/// Whether an expression could refer to something by this name.
+[[nodiscard]] bool is_name(std::string_view text);
 
 }  // namespace denkai::model

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,5 +12,11 @@ namespace denkai::model {
 
 /// The text in double quotes, shortened and with control characters escaped, fit for a message.
 [[nodiscard]] std::string in_quotes(std::string_view text);
+
+/// The text with control characters, and bytes that are not UTF-8, written as `\xNN`.
+[[nodiscard]] std::string printable(std::string_view text);
+
+/// The bytes in the text's first character: 1 to 4, or 0 where they are not valid UTF-8.
+[[nodiscard]] std::size_t utf8_length(std::string_view text);
 
 }  // namespace denkai::model

@@ -1,0 +1,2 @@
+denkai_library(denkai_expression
+  SOURCES expression.cpp expression_interval.cpp expression_parser.cpp spelling.cpp)

@@ -1,0 +1,1 @@
+denkai_test(expression_test SOURCES model/expression_test.cpp LIBRARIES denkai_expression)
