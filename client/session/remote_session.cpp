@@ -1,0 +1,308 @@
+#include <fmt/core.h>
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+
+#include <thread>
+#include <utility>
+
+#include "client/session/session.h"
+#include "denkai/v1/simulation.grpc.pb.h"
+#include "server/common/address.h"
+#include "server/common/job_record.h"
+#include "server/common/text.h"
+
+namespace denkai::client {
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+using Stub = v1::Simulation::Stub;
+
+/// For a call that asks for no work. Submitting and streaming rely on keepalive pings instead.
+constexpr auto answer_time = 60s;
+constexpr auto retry_pause = 100ms;
+
+std::unique_ptr<Stub> connect(const server::Address& address) {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2'000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 20'000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  const std::string target =
+      address.socket_path.empty() ? "dns:///" + address.text() : address.socket_uri();
+  return v1::Simulation::NewStub(
+      grpc::CreateCustomChannel(target, grpc::InsecureChannelCredentials(), arguments));
+}
+
+template <typename Request>
+Request request_for(const std::string& id) {
+  Request request;
+  request.set_job_id(server::clipped(id, 200));
+  return request;
+}
+
+template <typename Message>
+Message parse(const std::string& bytes, std::uint64_t expected_size) {
+  Message message;
+  if (bytes.size() != expected_size || !message.ParseFromString(bytes)) {
+    throw ServerError(fmt::format("the server sent a damaged {}", message.GetTypeName()));
+  }
+  return message;
+}
+
+/// Hands a watch stream to a listener. An event counts as seen only once its field has arrived,
+/// so that a stream which breaks in between is resumed without a gap or a repeat.
+class EventAssembler {
+ public:
+  explicit EventAssembler(const Listener& listener) : listener_(listener) {}
+
+  void accept(const v1::WatchJobResponse& response) {
+    if (response.has_event()) {
+      event_ = response.event();
+      field_.clear();
+    } else if (response.has_field_chunk()) {
+      field_ += response.field_chunk().data();
+    } else {
+      return;
+    }
+    const bool has_field = listener_.on_step_field && event_.field_size() > 0;
+    if (has_field && field_.size() < event_.field_size()) return;
+
+    last_seen_ = event_.number();
+    if (event_.has_job()) job_ = event_.job();
+    if (listener_.on_event) listener_.on_event(event_);
+    if (has_field) {
+      listener_.on_step_field(event_.step(), parse<v1::Field>(field_, event_.field_size()));
+    }
+  }
+
+  [[nodiscard]] std::uint64_t last_seen() const { return last_seen_; }
+  [[nodiscard]] const v1::Job& job() const { return job_; }
+
+ private:
+  const Listener& listener_;
+  v1::JobEvent event_;
+  std::string field_;
+  std::uint64_t last_seen_ = 0;
+  v1::Job job_;
+};
+
+class GrpcSession : public RemoteSession {
+ public:
+  explicit GrpcSession(const RemoteOptions& options)
+      : address_(server::Address::parse(options.address)),
+        patience_(options.patience),
+        stub_(connect(address_)) {}
+
+  Outcome run(const v1::Problem& problem, const v1::JobOptions& options, const Listener& listener,
+              const std::stop_token& stop) override {
+    const std::string id = submit(problem, options).id();
+    Listener heard = listener;
+    if (options.keep_fields() != v1::KEEP_FIELDS_ALL) heard.on_step_field = nullptr;
+
+    EventAssembler events(heard);
+    follow(id, events, heard, stop);
+    if (!server::has_ended(events.job())) {
+      patience_ = 0ms;  // whoever asked to stop should not wait for a server that has gone
+      try {
+        cancel(id);
+      } catch (const JobRequestError&) {
+        // It ended by itself first, and that end stands.
+      }
+      follow(id, events, heard, {});
+    }
+    const v1::Job& job = events.job();
+    if (job.error().has_fault()) throw server::from_fault(job.error().fault());
+    return collect(job, true);
+  }
+
+  v1::Job submit(const v1::Problem& problem, const v1::JobOptions& options) override {
+    v1::SubmitJobRequest request;
+    *request.mutable_problem() = problem;
+    *request.mutable_options() = options;
+    request.set_request_id(server::random_id() + server::random_id());
+    if (!answered_) ping();  // so that a connection lost in mid-call is known as such, and retried
+
+    v1::Job job;
+    call([&](grpc::ClientContext& context) { return stub_->SubmitJob(&context, request, &job); });
+    return job;
+  }
+
+  v1::Job watch(const std::string& id, const Listener& listener,
+                const std::stop_token& stop) override {
+    EventAssembler events(listener);
+    follow(id, events, listener, stop);
+    return events.job();
+  }
+
+  Outcome fetch(const std::string& id, bool with_field) override {
+    const v1::Job job = status(id);
+    if (!server::has_ended(job)) {
+      throw JobRequestError(fmt::format("job {} is still {}; watch it, or fetch it later", id,
+                                        server::state_name(job)));
+    }
+    return collect(job, with_field);
+  }
+
+  v1::Job status(const std::string& id) override {
+    return ask(&Stub::GetJob, request_for<v1::GetJobRequest>(id));
+  }
+
+  std::vector<v1::Job> list() override {
+    std::vector<v1::Job> jobs;
+    v1::ListJobsRequest request;
+    do {
+      const v1::ListJobsResponse page = ask(&Stub::ListJobs, request);
+      jobs.insert(jobs.end(), page.jobs().begin(), page.jobs().end());
+      request.set_page_token(page.next_page_token());
+    } while (!request.page_token().empty());
+    return jobs;
+  }
+
+  v1::Job cancel(const std::string& id) override {
+    return ask(&Stub::CancelJob, request_for<v1::CancelJobRequest>(id));
+  }
+
+  void remove(const std::string& id) override {
+    ask(&Stub::DeleteJob, request_for<v1::DeleteJobRequest>(id));
+  }
+
+ private:
+  void ping() {
+    v1::ListJobsRequest request;
+    request.set_page_size(1);
+    ask(&Stub::ListJobs, request);
+  }
+
+  void follow(const std::string& id, EventAssembler& events, const Listener& listener,
+              const std::stop_token& stop) {
+    auto request = request_for<v1::WatchJobRequest>(id);
+    request.set_include_fields(listener.on_step_field != nullptr);
+    const auto attempt = [&](grpc::ClientContext& context) {
+      request.set_after_event(events.last_seen());
+      const auto stream = stub_->WatchJob(&context, request);
+      for (v1::WatchJobResponse response; stream->Read(&response);) {
+        heard_from_server();
+        events.accept(response);
+      }
+      return stream->Finish();
+    };
+    call(attempt, listener, stop);
+  }
+
+  Outcome collect(const v1::Job& job, bool with_field) {
+    Outcome outcome{.job = job};
+    if (job.state() != v1::JOB_STATE_SUCCEEDED) return outcome;
+    outcome.result = download<v1::Result>(&Stub::ReadResult, job.id(), job.result_size());
+    if (with_field && job.field_size() > 0) {
+      outcome.field = download<v1::Field>(&Stub::ReadField, job.id(), job.field_size());
+    }
+    return outcome;
+  }
+
+  template <typename Message, typename Request>
+  Message download(std::unique_ptr<grpc::ClientReader<v1::Chunk>> (Stub::*method)(
+                       grpc::ClientContext*, const Request&),
+                   const std::string& id, std::uint64_t size) {
+    auto request = request_for<Request>(id);
+    std::string bytes;
+    bytes.reserve(size);
+    call([&](grpc::ClientContext& context) {
+      request.set_offset(bytes.size());
+      const auto stream = (*stub_.*method)(&context, request);
+      for (v1::Chunk chunk; stream->Read(&chunk);) {
+        heard_from_server();
+        bytes += chunk.data();
+      }
+      return stream->Finish();
+    });
+    return parse<Message>(bytes, size);
+  }
+
+  template <typename Request, typename Response>
+  Response ask(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
+               const Request& request) {
+    Response response;
+    call([&](grpc::ClientContext& context) {
+      context.set_deadline(std::chrono::system_clock::now() + answer_time);
+      return (*stub_.*method)(&context, request, &response);
+    });
+    return response;
+  }
+
+  /// Repeats the attempt while the server is away. Returns on success, or on a stop request.
+  void call(const std::function<grpc::Status(grpc::ClientContext&)>& attempt,
+            const Listener& listener = {}, const std::stop_token& stop = {}) {
+    while (!stop.stop_requested()) {
+      grpc::ClientContext context;
+      const std::stop_callback interrupt(stop, [&] { context.TryCancel(); });
+      const grpc::Status status = attempt(context);
+      if (status.ok()) return heard_from_server();
+      if (stop.stop_requested()) return;
+
+      // A server that shuts down cancels the calls that it can't finish.
+      const bool away = status.error_code() == grpc::StatusCode::UNAVAILABLE ||
+                        status.error_code() == grpc::StatusCode::CANCELLED;
+      if (!away) refuse(status, context);
+      if (answered_ && !away_since_) {
+        away_since_ = Clock::now();
+        if (listener.on_reconnecting) listener.on_reconnecting(cause_of(status));
+      }
+      if (!answered_ || Clock::now() - *away_since_ >= patience_) {
+        throw ServerError(
+            fmt::format("cannot reach the server at {}: {}", address_.text(), cause_of(status)));
+      }
+      std::this_thread::sleep_for(retry_pause);
+    }
+  }
+
+  void heard_from_server() {
+    answered_ = true;
+    away_since_.reset();
+  }
+
+  /// gRPC puts the operating system's words last, after several layers of its own.
+  static std::string cause_of(const grpc::Status& status) {
+    const std::string& message = status.error_message();
+    const std::size_t last = message.rfind(": ");
+    return last == std::string::npos ? message : message.substr(last + 2);
+  }
+
+  [[noreturn]] void refuse(const grpc::Status& status, const grpc::ClientContext& context) const {
+    const auto& metadata = context.GetServerTrailingMetadata();
+    if (const auto entry = metadata.find(server::input_fault_key); entry != metadata.end()) {
+      v1::InputFault fault;
+      if (fault.ParseFromString({entry->second.data(), entry->second.size()})) {
+        throw server::from_fault(fault);
+      }
+    }
+    switch (status.error_code()) {
+      case grpc::StatusCode::NOT_FOUND:
+      case grpc::StatusCode::FAILED_PRECONDITION: throw JobRequestError(status.error_message());
+      case grpc::StatusCode::DEADLINE_EXCEEDED:
+        throw ServerError(fmt::format("the server at {} does not answer", address_.text()));
+      case grpc::StatusCode::UNIMPLEMENTED:
+        throw ServerError(fmt::format("the server at {} is not a denkaid, or is too old for this",
+                                      address_.text()));
+      default:
+        throw ServerError(fmt::format("the server at {} refused the request: {}", address_.text(),
+                                      status.error_message()));
+    }
+  }
+
+  server::Address address_;
+  std::chrono::milliseconds patience_;
+  std::unique_ptr<Stub> stub_;
+  bool answered_ = false;
+  std::optional<Clock::time_point> away_since_;
+};
+
+}  // namespace
+
+std::unique_ptr<RemoteSession> remote_session(const RemoteOptions& options) {
+  return std::make_unique<GrpcSession>(options);
+}
+
+}  // namespace denkai::client
