@@ -1,0 +1,15 @@
+denkai_library(denkai_test_scratch SOURCES support/scratch_directory.cpp)
+
+# Runs the real programs. Whatever links this has denkaid built first, and knows DENKAID_PATH.
+denkai_library(denkai_test_processes
+  SOURCES support/daemon.cpp support/process.cpp
+  PUBLIC denkai_test_scratch)
+target_compile_definitions(denkai_test_processes
+  PUBLIC DENKAID_PATH="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/denkaid")
+if(TARGET denkaid)
+  add_dependencies(denkai_test_processes denkaid)
+endif()
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/CMakeLists.txt)
+  add_subdirectory(cli)
+endif()
