@@ -1,0 +1,145 @@
+#include "client/read/job_file.h"
+
+#include <strings.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <utility>
+
+#include "client/read/job_keys.h"
+#include "client/read/sections.h"
+#include "client/read/text.h"
+#include "client/read/yaml.h"
+
+namespace denkai::client {
+namespace {
+
+v1::Physics read_physics(const Node& node) {
+  constexpr std::array kinds{v1::PHYSICS_ELECTROSTATIC, v1::PHYSICS_CURRENT};
+  return kinds.at(node.as_choice({"electrostatic", "current"}, {"magnetostatic", "eddy"}));
+}
+
+v1::Space read_space(const Node* node) {
+  constexpr std::array kinds{v1::SPACE_PLANAR, v1::SPACE_AXISYMMETRIC};
+  return node != nullptr ? kinds.at(node->as_choice({"planar", "axisymmetric"}, {"3d"})) : kinds[0];
+}
+
+double read_length_unit(const Node* node) {
+  if (node == nullptr) return 1;
+  constexpr std::string_view wanted = "a unit of length (m, cm, mm, um, nm, in or mil)";
+  const std::optional<Unit> unit = parse_unit(node->as_text(wanted));
+  if (!unit || unit->dimension != measure::length.dimension) node->refuse(wanted);
+  return unit->scale;
+}
+
+template <typename Item>
+void read_named(const Node* section, Item (*read)(const Node&, const Numbers&),
+                const Numbers& numbers, google::protobuf::RepeatedPtrField<Item>& items) {
+  if (section == nullptr) return;
+  for (const Node& entry : section->as_map("a map with names as keys")) {
+    items.Add(read(entry, numbers));
+  }
+}
+
+v1::Problem read_problem(const Node& document) {
+  v1::Problem problem;
+  // First, because an unsupported physics or space explains the unsupported keys that go with it.
+  if (const Node* physics = document.find("physics")) problem.set_physics(read_physics(*physics));
+  problem.set_space(read_space(document.find("space")));
+  const Record job(document, "the job", job_keys, planned_job_keys);
+  problem.set_physics(read_physics(job.require("physics")));
+  problem.set_length_unit(read_length_unit(job.find("unit")));
+
+  const bool planar = problem.space() == v1::SPACE_PLANAR;
+  Numbers numbers(problem.length_unit(), {planar ? "x" : "r", planar ? "y" : "z"});
+  if (const Node* parameters = job.find("parameters")) numbers.define_parameters(*parameters);
+  problem.mutable_parameters()->insert(numbers.parameters().begin(), numbers.parameters().end());
+
+  if (const Node* title = job.find("title")) {
+    if (title->is_list() || title->is_map()) title->refuse("text");
+    problem.set_title(title->text);
+  }
+  if (const Node* depth = job.find("depth")) problem.set_depth(numbers.length(*depth));
+  if (const Node* outside = job.find("outside"); outside != nullptr && outside->text != "none") {
+    problem.set_outside(outside->as_text("a material's name"));
+  }
+  if (const Node* field = job.find("applied_field")) {
+    *problem.mutable_applied_field() = numbers.vector(*field, measure::field);
+  }
+  read_named(job.find("materials"), read_material, numbers, *problem.mutable_materials());
+  for (const Node& shape : job.require("geometry").as_list("a list of shapes")) {
+    *problem.add_geometry() = read_shape(shape, numbers);
+  }
+  read_named(job.find("conditions"), read_condition, numbers, *problem.mutable_conditions());
+  read_named(job.find("outputs"), read_output, numbers, *problem.mutable_outputs());
+  if (const Node* solve = job.find("solve")) {
+    *problem.mutable_solve() = read_solve_settings(*solve, numbers);
+  }
+  return problem;
+}
+
+/// Follows "[2]", or a parameter's "[name]", in a field path.
+const Node* follow_subscript(const Node& node, std::string_view subscript) {
+  if (subscript.starts_with('"')) subscript = subscript.substr(1, subscript.size() - 2);
+  std::size_t index = 0;
+  if (std::from_chars(subscript.begin(), subscript.end(), index).ptr != subscript.end()) {
+    return node.find(subscript);
+  }
+  return index < node.children.size() ? &node.children[index] : nullptr;
+}
+
+/// Follows ".radius" in a field path. The Problem mirrors the document, but for the cases here.
+const Node* follow_field(const Node& parent, const Node& node, std::string_view field) {
+  if (const Node* entry = node.find(field)) return entry;
+  if (field == "length_unit") return node.find("unit");
+  if (field == "thickness") return parent.find(field);
+  if (!node.is_list()) return nullptr;
+  if (field == "x" || field == "y") return follow_subscript(node, field == "x" ? "0" : "1");
+  return field == "points" || field == "names" || field == "to" ? &node : nullptr;
+}
+
+}  // namespace
+
+JobFile::JobFile(const std::shared_ptr<const Source>& source, const Overrides& overrides)
+    : document_(parse_yaml(source)) {
+  if (!document_.is_map()) document_.refuse("a job, with keys such as physics and geometry");
+  apply_overrides(document_, overrides);
+  problem_ = read_problem(document_);
+}
+
+JobFile JobFile::load(const std::string& path, const Overrides& overrides) {
+  for (const char* femm : {".fem", ".fee", ".fec", ".feh"}) {
+    if (path.size() > 4 && strcasecmp(path.c_str() + path.size() - 4, femm) == 0) {
+      throw Mistake(path, "FEMM models are not supported yet");
+    }
+  }
+  return JobFile(read_text(path), overrides);
+}
+
+std::optional<Place> JobFile::first_guess() const {
+  const std::shared_ptr<const Source>& source = document_.place.source;
+  if (!source->first_guess) return std::nullopt;
+  return Place{source, *source->first_guess};
+}
+
+Place JobFile::locate(std::string_view field_path) const {
+  const Node* parent = &document_;
+  const Node* node = &document_;
+  while (!field_path.empty()) {
+    const bool is_subscript = field_path.starts_with('[');
+    if (is_subscript || field_path.starts_with('.')) field_path.remove_prefix(1);
+    const std::string_view word =
+        field_path.substr(0, field_path.find_first_of(is_subscript ? "]" : ".["));
+    field_path.remove_prefix(std::min(field_path.size(), word.size() + (is_subscript ? 1 : 0)));
+    if (!is_subscript && word == "name" && node->key_place.source) return node->key_place;
+
+    const Node* next =
+        is_subscript ? follow_subscript(*node, word) : follow_field(*parent, *node, word);
+    if (next == nullptr) break;
+    parent = std::exchange(node, next);
+  }
+  return node->anchor();
+}
+
+}  // namespace denkai::client

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "client/read/node.h"
+
+namespace denkai::client {
+
+/// The keys at a job's top level. "$schema" is for editors of JSON.
+inline const Words job_keys = {"title",      "physics",       "space",      "unit",      "depth",
+                               "outside",    "applied_field", "parameters", "materials", "geometry",
+                               "conditions", "outputs",       "solve",      "$schema"};
+inline const Words planned_job_keys = {"frequency", "polarizations", "coils", "plot", "sweep"};
+
+}  // namespace denkai::client

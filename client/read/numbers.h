@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "client/read/node.h"
+#include "client/read/units.h"
+#include "core/model/expression.h"
+
+namespace denkai::v1 {
+class BoundaryValue;
+class Vector;
+}  // namespace denkai::v1
+
+namespace denkai::client {
+
+/// What a number stands for.
+struct Measure {
+  Dimension dimension;
+  /// For messages.
+  std::string_view name;
+  std::string_view usual_units;
+};
+
+namespace measure {
+inline constexpr Measure ratio{{}, "a plain number", ""};
+inline constexpr Measure length{{.metre = 1}, "a length", "m, mm, um or in"};
+inline constexpr Measure angle{{.radian = 1}, "an angle", "deg or rad"};
+inline constexpr Measure time{{.second = 1}, "a time", "s, min or h"};
+inline constexpr Measure voltage{{.volt = 1}, "a voltage", "V or kV"};
+inline constexpr Measure field{{.metre = -1, .volt = 1}, "an electric field", "V/m or kV/mm"};
+inline constexpr Measure current{{.ampere = 1}, "a current", "A or mA"};
+inline constexpr Measure current_density{
+    {.metre = -2, .ampere = 1}, "a current density", "A/m2 or mA/cm2"};
+inline constexpr Measure charge{{.second = 1, .ampere = 1}, "a charge", "C or nC"};
+inline constexpr Measure surface_charge{
+    {.metre = -2, .second = 1, .ampere = 1}, "a surface charge", "C/m2"};
+inline constexpr Measure charge_density{
+    {.metre = -3, .second = 1, .ampere = 1}, "a charge density", "C/m3"};
+inline constexpr Measure conductivity{
+    {.metre = -1, .volt = -1, .ampere = 1}, "a conductivity", "S/m or mS/cm"};
+}  // namespace measure
+
+/// Reads a job's numbers, each an expression with an optional unit, into SI. Throws Mistake.
+class Numbers {
+ public:
+  /// `length_unit` is in metres. `coordinates` are the names that a boundary value may use.
+  Numbers(double length_unit, std::vector<std::string> coordinates)
+      : length_unit_(length_unit), coordinates_(std::move(coordinates)) {}
+
+  /// Evaluates a map of parameters in order, and makes them known to all that is read later.
+  void define_parameters(const Node& map);
+  [[nodiscard]] const model::Constants& parameters() const { return parameters_; }
+
+  [[nodiscard]] double number(const Node& node, const Measure& measure) const;
+  [[nodiscard]] double length(const Node& node) const { return number(node, measure::length); }
+  /// A whole number from 0 up.
+  [[nodiscard]] std::uint32_t count(const Node& node) const;
+  [[nodiscard]] v1::Vector vector(const Node& node, const Measure& measure = measure::length) const;
+  /// A constant, unless the text uses a coordinate.
+  [[nodiscard]] v1::BoundaryValue boundary_value(const Node& node, const Measure& measure) const;
+
+ private:
+  struct Quantity;
+
+  [[nodiscard]] Quantity parse(const Node& node, std::string_view wanted,
+                               std::span<const std::string> variables = {}) const;
+  [[nodiscard]] double scale(const Node& node, const Quantity& quantity,
+                             const Measure& measure) const;
+  [[nodiscard]] double default_scale(const Dimension& dimension) const;
+  [[nodiscard]] std::string product_hint(const Quantity& quantity) const;
+
+  double length_unit_;
+  std::vector<std::string> coordinates_;
+  model::Constants parameters_;
+};
+
+}  // namespace denkai::client

@@ -1,0 +1,159 @@
+#include "client/read/sections.h"
+
+#include <array>
+
+namespace denkai::client {
+namespace {
+
+google::protobuf::RepeatedPtrField<std::string> read_names(const Node& node) {
+  google::protobuf::RepeatedPtrField<std::string> names;
+  for (const Node& item : node.as_one_or_more("a name or a list of names")) {
+    *names.Add() = item.as_text("a name");
+  }
+  return names;
+}
+
+v1::Terminals read_terminals(const Node& node) {
+  v1::Terminals terminals;
+  *terminals.mutable_names() = read_names(node);
+  terminals.set_matrix(node.is_list());
+  return terminals;
+}
+
+v1::Profile read_profile(const Node& node, const Numbers& numbers) {
+  const Record record(node, "a profile", {"from", "to", "along", "points"});
+  v1::Profile profile;
+  if (const Node& start = record.one_of({"from", "along"}); start.key == "from") {
+    *profile.mutable_from() = numbers.vector(start);
+  }
+  if (const Node& end = record.one_of({"to", "along"}); end.key == "to") {
+    *profile.mutable_to() = numbers.vector(end);
+  } else {
+    profile.set_along(end.as_text("a boundary's name"));
+  }
+  if (const Node* points = record.find("points")) profile.set_points(numbers.count(*points));
+  return profile;
+}
+
+}  // namespace
+
+v1::Material read_material(const Node& node, const Numbers& numbers) {
+  const Record record(node, "a material",
+                      {"permittivity", "permeability", "conductivity", "angle", "charge_density"},
+                      {"bh", "remanence"});
+  const auto principal_values = [&](std::string_view key, const Measure& measure) {
+    google::protobuf::RepeatedField<double> values;
+    if (const Node* property = record.find(key)) {
+      for (const Node& item : property->as_one_or_more("a number or a list of principal values")) {
+        values.Add(numbers.number(item, measure));
+      }
+    }
+    return values;
+  };
+  v1::Material material;
+  material.set_name(node.key);
+  *material.mutable_permittivity() = principal_values("permittivity", measure::ratio);
+  *material.mutable_permeability() = principal_values("permeability", measure::ratio);
+  *material.mutable_conductivity() = principal_values("conductivity", measure::conductivity);
+  if (const Node* angle = record.find("angle")) {
+    material.set_angle(numbers.number(*angle, measure::angle));
+  }
+  if (const Node* density = record.find("charge_density")) {
+    material.set_charge_density(numbers.number(*density, measure::charge_density));
+  }
+  return material;
+}
+
+v1::Condition read_condition(const Node& node, const Numbers& numbers) {
+  const Record record(
+      node, "a condition",
+      {"at", "potential", "charge", "surface_charge", "current", "current_density", "insulating"},
+      {"polarization", "flux", "vector_potential", "periodic", "antiperiodic"});
+  v1::Condition condition;
+  condition.set_name(node.key);
+  if (const Node* at = record.find("at")) *condition.mutable_at() = read_names(*at);
+
+  const Node& kind = record.one_of(
+      {"potential", "charge", "surface_charge", "current", "current_density", "insulating"});
+  if (kind.key == "potential") {
+    *condition.mutable_potential() = numbers.boundary_value(kind, measure::voltage);
+  } else if (kind.key == "charge") {
+    condition.set_charge(numbers.number(kind, measure::charge));
+  } else if (kind.key == "surface_charge") {
+    *condition.mutable_surface_charge() = numbers.boundary_value(kind, measure::surface_charge);
+  } else if (kind.key == "current") {
+    condition.set_current(numbers.number(kind, measure::current));
+  } else if (kind.key == "current_density") {
+    *condition.mutable_current_density() = numbers.boundary_value(kind, measure::current_density);
+  } else {
+    condition.set_insulating(kind.as_boolean());
+  }
+  return condition;
+}
+
+v1::Output read_output(const Node& node, const Numbers& numbers) {
+  const Words quantities = {
+      "potential",       "field",       "flux_density", "voltage",    "charge", "current",
+      "current_through", "capacitance", "conductance",  "peak_field", "energy", "loss",
+      "force",           "torque",      "line",         "formula",    "profile"};
+  const Record record(node, "an output", quantities, {"flux_linkage", "inductance", "impedance"});
+  const Node& argument = record.one_of(quantities);
+  const std::string& quantity = argument.key;
+  const auto condition = [&] { return argument.as_text("a condition's name"); };
+  const auto set_names = [&](v1::Names* target) {
+    *target->mutable_names() = read_names(argument);
+  };
+
+  v1::Output output;
+  output.set_name(node.key);
+  if (quantity == "potential") *output.mutable_potential() = numbers.vector(argument);
+  if (quantity == "field") *output.mutable_field() = numbers.vector(argument);
+  if (quantity == "flux_density") *output.mutable_flux_density() = numbers.vector(argument);
+  if (quantity == "voltage") output.set_voltage(condition());
+  if (quantity == "charge") output.set_charge(condition());
+  if (quantity == "current") output.set_current(condition());
+  if (quantity == "line") output.set_line(condition());
+  if (quantity == "capacitance") *output.mutable_capacitance() = read_terminals(argument);
+  if (quantity == "conductance") *output.mutable_conductance() = read_terminals(argument);
+  if (quantity == "current_through") set_names(output.mutable_current_through());
+  if (quantity == "peak_field") set_names(output.mutable_peak_field());
+  if (quantity == "energy") set_names(output.mutable_energy());
+  if (quantity == "loss") set_names(output.mutable_loss());
+  if (quantity == "force") set_names(output.mutable_force());
+  if (quantity == "torque") set_names(output.mutable_torque());
+  if (quantity == "formula") output.mutable_formula()->set_text(argument.as_text("an expression"));
+  if (quantity == "profile") *output.mutable_profile() = read_profile(argument, numbers);
+  return output;
+}
+
+v1::SolveSettings read_solve_settings(const Node& node, const Numbers& numbers) {
+  const Record record(
+      node, "\"solve\"",
+      {"tolerance", "method", "refinement", "order", "size", "steps", "max_unknowns", "time_limit"},
+      {"thresholds", "smoothing", "weight", "cells", "interface"});
+  v1::SolveSettings settings;
+  if (const Node* method = record.find("method")) {
+    constexpr std::array methods{v1::METHOD_AUTO, v1::METHOD_FEM};
+    settings.set_method(methods.at(method->as_choice({"auto", "fem"}, {"bem", "grid"})));
+  }
+  if (const Node* refinement = record.find("refinement")) {
+    constexpr std::array kinds{v1::REFINEMENT_AUTO, v1::REFINEMENT_UNIFORM};
+    settings.set_refinement(
+        kinds.at(refinement->as_choice({"auto", "uniform"}, {"field_intensity"})));
+  }
+  if (const Node* tolerance = record.find("tolerance")) {
+    settings.set_tolerance(numbers.number(*tolerance, measure::ratio));
+  }
+  if (const Node* order = record.find("order")) settings.set_order(numbers.count(*order));
+  if (const Node* size = record.find("size")) settings.set_size(numbers.length(*size));
+  if (const Node* steps = record.find("steps")) settings.set_steps(numbers.count(*steps));
+  if (const Node* unknowns = record.find("max_unknowns")) {
+    settings.set_max_unknowns(numbers.count(*unknowns));
+  }
+  if (const Node* limit = record.find("time_limit")) {
+    settings.set_time_limit(numbers.number(*limit, measure::time));
+  }
+  return settings;
+}
+
+}  // namespace denkai::client

@@ -1,0 +1,17 @@
+#pragma once
+
+// Readers for the items of a job's sections. They check form and units, throwing Mistake, and leave
+// meaning to the solver's validation.
+
+#include "client/read/numbers.h"
+#include "denkai/v1/problem.pb.h"
+
+namespace denkai::client {
+
+[[nodiscard]] v1::Shape read_shape(const Node& node, const Numbers& numbers);
+[[nodiscard]] v1::Material read_material(const Node& node, const Numbers& numbers);
+[[nodiscard]] v1::Condition read_condition(const Node& node, const Numbers& numbers);
+[[nodiscard]] v1::Output read_output(const Node& node, const Numbers& numbers);
+[[nodiscard]] v1::SolveSettings read_solve_settings(const Node& node, const Numbers& numbers);
+
+}  // namespace denkai::client

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "client/read/place.h"
+
+namespace denkai::client {
+
+inline constexpr std::size_t max_text_bytes = std::size_t{4} << 20U;
+
+/// Turns UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark, into valid UTF-8 whose
+/// line ends, spaces and minus signs are ASCII's. Throws Mistake.
+[[nodiscard]] std::shared_ptr<const Source> decode(std::string name, std::string_view bytes);
+
+/// Likewise for the value of a flag, which must be UTF-8.
+[[nodiscard]] std::shared_ptr<const Source> decode_flag(std::string name, std::string_view bytes);
+
+/// Reads and decodes a file, or standard input for "-". Throws Mistake.
+[[nodiscard]] std::shared_ptr<const Source> read_text(const std::string& path);
+
+}  // namespace denkai::client

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <ostream>
+
+#include "denkai/v1/result.pb.h"
+
+namespace denkai::client {
+
+/// Writes a profile or a matrix in SI units, with one header row and every digit.
+void write_csv(std::ostream& out, const v1::OutputValue& output);
+
+}  // namespace denkai::client

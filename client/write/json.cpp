@@ -1,0 +1,126 @@
+#include "client/write/json.h"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <string_view>
+
+#include "client/write/numbers_view.h"
+#include "client/write/result_names.h"
+#include "server/common/job_record.h"
+
+namespace denkai::client {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json rows_of(std::span<const double> values, std::size_t width) {
+  Json rows = Json::array();
+  for (; width > 0 && values.size() >= width; values = values.subspan(width)) {
+    rows.push_back(values.first(width));
+  }
+  return rows;
+}
+
+Json value_of(const v1::OutputValue& output) {
+  if (output.has_scalar()) return output.scalar();
+  if (output.has_vector()) return output.vector().values();
+  if (output.has_matrix())
+    return rows_of(view(output.matrix().values()), output.matrix().labels_size());
+  return nullptr;
+}
+
+template <typename Message>
+Json error_of(const Message& message) {
+  return message.has_error() ? Json(message.error()) : Json(nullptr);
+}
+
+Json output_json(const v1::OutputValue& output) {
+  if (output.has_table()) {
+    const v1::Table& table = output.table();
+    return {{"columns", table.columns()},
+            {"units", table.units()},
+            {"value", rows_of(view(table.values()), table.columns_size())}};
+  }
+  Json json{{"value", value_of(output)}, {"error", error_of(output)}, {"unit", output.unit()}};
+  if (output.has_matrix()) json["labels"] = output.matrix().labels();
+  if (output.has_where()) json["where"] = {output.where().x(), output.where().y()};
+  return json;
+}
+
+Json step_json(const v1::Step& step) {
+  return {{"unknowns", step.unknowns()},
+          {"elements", step.elements()},
+          {"error", error_of(step)},
+          {"seconds", step.seconds()}};
+}
+
+/// Lays out what holds lists or maps over several lines, and keeps a row of numbers on one.
+void lay_out(const Json& json, const std::string& indent, std::string& text) {
+  const auto compact = [](const Json& value) {
+    return value.dump(-1, ' ', false, Json::error_handler_t::replace);
+  };
+  if (!json.is_structured() || json.empty()) {
+    text += compact(json);
+    return;
+  }
+  const bool is_flat =
+      std::none_of(json.begin(), json.end(), [](const Json& item) { return item.is_structured(); });
+  const std::string inner = indent + "  ";
+  text += json.is_object() ? '{' : '[';
+  for (auto item = json.begin(); item != json.end(); ++item) {
+    if (item != json.begin()) text += is_flat ? ", " : ",";
+    if (!is_flat) text += "\n" + inner;
+    if (json.is_object()) text += compact(item.key()) + ": ";
+    lay_out(*item, inner, text);
+  }
+  if (!is_flat) text += "\n" + indent;
+  text += json.is_object() ? '}' : ']';
+}
+
+std::string text_of(const Json& json) {
+  std::string text;
+  lay_out(json, "", text);
+  return text + "\n";
+}
+
+}  // namespace
+
+std::string job_json(const v1::Job& job, const std::optional<v1::Result>& result) {
+  const v1::Result& known = result ? *result : job.summary();
+  Json json{{"id", job.id()}, {"title", job.title()}, {"state", server::state_name(job)}};
+  if (job.has_error()) json["message"] = job.error().message();
+  if (job.state() == v1::JOB_STATE_SUCCEEDED) {
+    json["converged"] = known.converged();
+    json["stop_reason"] = stop_reason_name(known);
+    json["method"] = method_name(known);
+    json["unknowns"] = known.unknowns();
+    json["seconds"] = known.seconds();
+  } else if (!known.steps().empty()) {
+    json["unknowns"] = known.unknowns();
+  }
+  if (result) {
+    Json& outputs = json["outputs"] = Json::object();
+    for (const v1::OutputValue& output : known.outputs()) {
+      outputs[output.name()] = output_json(output);
+    }
+  }
+  Json& steps = json["steps"] = Json::array();
+  for (const v1::Step& step : known.steps()) steps.push_back(step_json(step));
+  json["warnings"] = known.warnings();
+  return text_of(json);
+}
+
+std::string json_array(std::span<const std::string> items) {
+  std::string text = "[";
+  for (const std::string_view item : items) {
+    if (text.size() > 1) text += ", ";
+    text += item.substr(0, item.size() - 1);
+  }
+  return text + "]\n";
+}
+
+std::string check_json(std::span<const std::string> warnings) {
+  return text_of({{"valid", true}, {"warnings", warnings}});
+}
+
+}  // namespace denkai::client

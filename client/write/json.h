@@ -1,0 +1,22 @@
+#pragma once
+
+// The JSON of docs/command-line.md. Each text ends with a new line.
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "denkai/v1/job.pb.h"
+
+namespace denkai::client {
+
+/// The job as far as it is known. Only a `result` adds the outputs.
+[[nodiscard]] std::string job_json(const v1::Job& job, const std::optional<v1::Result>& result);
+
+/// Joins texts from `job_json` into an array.
+[[nodiscard]] std::string json_array(std::span<const std::string> items);
+
+/// The verdict on a job that is valid.
+[[nodiscard]] std::string check_json(std::span<const std::string> warnings);
+
+}  // namespace denkai::client

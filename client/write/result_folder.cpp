@@ -1,0 +1,113 @@
+#include "client/write/result_folder.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cerrno>
+#include <fstream>
+#include <functional>
+#include <set>
+#include <string_view>
+#include <system_error>
+
+#include "client/write/csv.h"
+#include "client/write/json.h"
+#include "client/write/msh.h"
+#include "client/write/vtu.h"
+#include "server/common/text.h"
+
+namespace denkai::client {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Turns outputs' names into names of files that are visible, within the folder, and distinct even
+/// where case is ignored.
+class FileNames {
+ public:
+  std::string claim(std::string_view name, std::string_view extension) {
+    constexpr std::size_t longest_stem = 200;
+    std::string stem = server::clipped(name, longest_stem);
+    std::ranges::replace_if(stem, is_reserved, '_');
+    if (stem.empty() || stem.starts_with('.') || stem.starts_with('-')) stem.insert(0, "_");
+    std::string file = fmt::format("{}{}", stem, extension);
+    for (int copy = 2; !taken_.insert(lower_case(file)).second; ++copy) {
+      file = fmt::format("{}-{}{}", stem, copy, extension);
+    }
+    return file;
+  }
+
+ private:
+  static bool is_reserved(char c) {
+    return std::iscntrl(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view(R"(/\:*?"<>|)").find(c) != std::string_view::npos;
+  }
+
+  static std::string lower_case(std::string text) {
+    for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    return text;
+  }
+
+  std::set<std::string> taken_;
+};
+
+void replace_file(const fs::path& path, const std::function<void(std::ostream&)>& write) {
+  const fs::path draft = path.parent_path() / fmt::format(".denkai-{}.part", getpid());
+  try {
+    std::ofstream out(draft, std::ios::binary);
+    if (out) write(out);
+    if (out) out.close();
+    if (!out || std::rename(draft.c_str(), path.c_str()) != 0) {
+      throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
+    }
+  } catch (...) {
+    unlink(draft.c_str());
+    throw;
+  }
+}
+
+}  // namespace
+
+std::optional<std::string> folder_obstacle(const fs::path& folder) {
+  if (folder.empty()) return "the folder's name is empty";
+  fs::path nearest = folder;
+  while (access(nearest.c_str(), F_OK) != 0 && (errno == ENOENT || errno == ENOTDIR) &&
+         nearest != ".") {
+    nearest = nearest.has_parent_path() ? nearest.parent_path() : ".";
+  }
+  if (access((nearest / ".").c_str(), W_OK | X_OK) == 0) return std::nullopt;
+  const std::string cause = std::generic_category().message(errno);
+  return fmt::format("cannot write in {}: {}", nearest.string(), cause);
+}
+
+std::vector<std::string> write_result_folder(const fs::path& folder, const v1::Job& job,
+                                             const std::optional<v1::Result>& result,
+                                             const std::optional<v1::Field>& field) {
+  std::error_code fault;
+  fs::create_directories(folder, fault);
+  if (fault) throw std::system_error(fault, "cannot create " + folder.string());
+
+  std::vector<std::string> written;
+  const auto add = [&](const std::string& name, const std::function<void(std::ostream&)>& write) {
+    replace_file(folder / name, write);
+    written.push_back(name);
+  };
+  if (field) {
+    add("field.vtu", [&](std::ostream& out) { write_vtu(out, *field); });
+    add("mesh.msh", [&](std::ostream& out) { write_msh(out, *field); });
+  } else {
+    fs::remove(folder / "field.vtu");
+    fs::remove(folder / "mesh.msh");
+  }
+  FileNames names;
+  for (const v1::OutputValue& output : (result ? *result : job.summary()).outputs()) {
+    if (!output.has_table() && !output.has_matrix()) continue;
+    add(names.claim(output.name(), ".csv"), [&](std::ostream& out) { write_csv(out, output); });
+  }
+  add("result.json", [&](std::ostream& out) { out << job_json(job, result); });
+  return written;
+}
+
+}  // namespace denkai::client

@@ -1,0 +1,27 @@
+#include "client/write/result_names.h"
+
+namespace denkai::client {
+
+// These avoid protobuf's reflection, which takes longer to set up than a small job to read.
+
+std::string method_name(const v1::Result& result) {
+  return result.method() == v1::METHOD_FEM ? "fem" : "";
+}
+
+std::string stop_reason_name(const v1::Result& result) {
+  switch (result.stop_reason()) {
+    case v1::STOP_REASON_TOLERANCE_MET: return "tolerance_met";
+    case v1::STOP_REASON_STEPS_DONE: return "steps_done";
+    case v1::STOP_REASON_UNKNOWNS_LIMIT: return "unknowns_limit";
+    case v1::STOP_REASON_TIME_LIMIT: return "time_limit";
+    case v1::STOP_REASON_PRECISION_LIMIT: return "precision_limit";
+    default: return "";
+  }
+}
+
+bool fell_short(const v1::Result& result) {
+  return result.stop_reason() != v1::STOP_REASON_TOLERANCE_MET &&
+         result.stop_reason() != v1::STOP_REASON_STEPS_DONE;
+}
+
+}  // namespace denkai::client

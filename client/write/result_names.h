@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "denkai/v1/result.pb.h"
+
+namespace denkai::client {
+
+/// "fem". Empty where the method is not known.
+[[nodiscard]] std::string method_name(const v1::Result& result);
+
+/// "tolerance_met", "time_limit" and so on. Empty where the reason is not known.
+[[nodiscard]] std::string stop_reason_name(const v1::Result& result);
+
+/// Whether a limit stopped the solve before it had done what was asked.
+[[nodiscard]] bool fell_short(const v1::Result& result);
+
+}  // namespace denkai::client

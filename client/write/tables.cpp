@@ -1,0 +1,168 @@
+#include "client/write/tables.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <ctime>
+#include <utility>
+#include <vector>
+
+#include "client/write/engineering.h"
+#include "client/write/numbers_view.h"
+#include "client/write/result_names.h"
+#include "client/write/terminal.h"
+#include "core/model/spelling.h"
+#include "server/common/job_record.h"
+
+namespace denkai::client {
+namespace {
+
+using google::protobuf::Timestamp;
+
+constexpr int widest_matrix = 16;
+
+Figures figures_of(const v1::OutputValue& output) {
+  const double scalar = output.scalar();
+  std::span<const double> values(&scalar, 1);
+  if (output.has_vector()) values = view(output.vector().values());
+  if (output.has_matrix()) values = view(output.matrix().values());
+  if (!output.has_error()) return to_figures(values, std::nullopt, output.unit());
+  constexpr int exact_digits = 12;
+  return to_figures(values, output.error(), output.unit(), exact_digits);
+}
+
+std::string error_cell(const v1::OutputValue& output, const Figures& figures) {
+  if (!output.has_error()) return "no error estimate";
+  return figures.error.empty() ? "exact" : figures.error_text();
+}
+
+Row value_cells(const v1::OutputValue& output) {
+  constexpr std::string_view elsewhere = "see --out or --json";
+  if (output.has_table()) {
+    const v1::Table& table = output.table();
+    const int rows = table.values_size() / std::max(table.columns_size(), 1);
+    return {fmt::format("profile of {}: {}", counted(rows, "point"), elsewhere)};
+  }
+  if (output.value_case() == v1::OutputValue::VALUE_NOT_SET) return {"unbounded", ""};
+  const Figures figures = figures_of(output);
+  if (!output.has_matrix()) return {figures.value_text(), error_cell(output, figures)};
+
+  const int size = output.matrix().labels_size();
+  Row cells{fmt::format("{0} × {0} matrix, {1}", size, figures.unit), error_cell(output, figures)};
+  if (size > widest_matrix) cells.emplace_back(elsewhere);
+  return cells;
+}
+
+Row output_row(const v1::OutputValue& output) {
+  Row row = value_cells(output);
+  row.insert(row.begin(), output.name());
+  if (output.has_where()) {
+    const std::array point{output.where().x(), output.where().y()};
+    row.push_back("at " + to_figures(point, std::nullopt, "m", 4).value_text());
+  }
+  return row;
+}
+
+std::string matrix_text(const v1::OutputValue& output) {
+  const auto& labels = output.matrix().labels();
+  if (labels.empty() || labels.size() > widest_matrix) return {};
+  const Figures figures = figures_of(output);
+  std::vector<Row> rows{{""}};
+  rows.front().insert(rows.front().end(), labels.begin(), labels.end());
+  std::size_t next = 0;
+  for (const std::string& label : labels) {
+    Row& row = rows.emplace_back(Row{label});
+    for (int column = 0; column < labels.size(); ++column) row.push_back(figures.values.at(next++));
+  }
+  std::string text;
+  for (const std::string& line : align_columns(std::move(rows), Align::right)) {
+    text += "      " + line + "\n";
+  }
+  return text;
+}
+
+std::string_view verdict(const v1::Result& result) {
+  switch (result.stop_reason()) {
+    case v1::STOP_REASON_TOLERANCE_MET: return "Within tolerance";
+    case v1::STOP_REASON_STEPS_DONE: return "Refined as often as asked";
+    case v1::STOP_REASON_UNKNOWNS_LIMIT: return "NOT within tolerance, at the limit on unknowns";
+    case v1::STOP_REASON_TIME_LIMIT: return "NOT within tolerance, at the time limit";
+    case v1::STOP_REASON_PRECISION_LIMIT: return "NOT within tolerance, at the limit of precision";
+    default: return "NOT within tolerance";
+  }
+}
+
+std::string ending_line(const v1::Result& result) {
+  return fmt::format("{}: {}, {}, {}, {}", verdict(result), method_name(result),
+                     counted(result.unknowns(), "unknown"), counted(result.steps_size(), "step"),
+                     duration_text(result.seconds()));
+}
+
+std::string local_time(const Timestamp& time) {
+  const std::time_t seconds = time.seconds();
+  std::tm parts{};
+  localtime_r(&seconds, &parts);
+  std::array<char, 40> text{};
+  return {text.data(), std::strftime(text.data(), text.size(), "%F %T", &parts)};
+}
+
+std::string state_cell(const v1::Job& job) {
+  const bool is_short = job.state() == v1::JOB_STATE_SUCCEEDED && fell_short(job.summary());
+  return fmt::format("{}{}", server::state_name(job), is_short ? " (short of tolerance)" : "");
+}
+
+}  // namespace
+
+std::string result_table(std::string_view title, const v1::Result& result) {
+  std::vector<Row> rows;
+  rows.reserve(result.outputs_size());
+  for (const v1::OutputValue& output : result.outputs()) rows.push_back(output_row(output));
+  const std::vector<std::string> lines = align_columns(std::move(rows));
+
+  std::string text = title.empty() ? "" : model::printable(title) + "\n\n";
+  for (int i = 0; i < result.outputs_size(); ++i) {
+    text += "  " + lines[i] + "\n" + matrix_text(result.outputs(i));
+  }
+  return text + "\n" + ending_line(result) + "\n";
+}
+
+std::string step_line(const v1::Step& step) {
+  std::string line =
+      fmt::format("step {}: {}", step.index() + 1, counted(step.unknowns(), "unknown"));
+  if (step.has_error()) line += fmt::format(", error {:.1e}", step.error());
+  for (const v1::OutputValue& output : step.outputs()) {
+    if (!output.has_scalar()) continue;
+    return fmt::format("{}, {} = {}", line, output.name(), figures_of(output).value_text());
+  }
+  return line;
+}
+
+std::string status_table(const v1::Job& job) {
+  std::vector<Row> rows{{"id", job.id()}};
+  if (!job.title().empty()) rows.push_back({"title", job.title()});
+  rows.push_back({"state", state_cell(job)});
+  rows.push_back({"submitted", local_time(job.create_time())});
+  if (job.has_start_time()) rows.push_back({"started", local_time(job.start_time())});
+  if (job.has_end_time()) rows.push_back({"ended", local_time(job.end_time())});
+  if (job.attempts() > 1) rows.push_back({"attempts", std::to_string(job.attempts())});
+  if (job.state() == v1::JOB_STATE_SUCCEEDED) {
+    rows.push_back({"result", ending_line(job.summary())});
+  } else if (!job.summary().steps().empty()) {
+    rows.push_back({"reached", step_line(*job.summary().steps().rbegin())});
+  }
+  if (job.has_error()) rows.push_back({"message", job.error().message()});
+  for (const std::string& warning : job.summary().warnings()) rows.push_back({"warning", warning});
+  return table_text(std::move(rows));
+}
+
+std::string job_table(std::span<const v1::Job> jobs) {
+  constexpr std::size_t widest_title = 60;
+  std::vector<Row> rows{{"ID", "STATE", "SUBMITTED", "TITLE"}};
+  for (const v1::Job& job : jobs) {
+    rows.push_back({job.id(), state_cell(job), local_time(job.create_time()),
+                    std::string(fit_to_width(job.title(), widest_title))});
+  }
+  return table_text(std::move(rows));
+}
+
+}  // namespace denkai::client

@@ -1,0 +1,134 @@
+#include "client/write/vtu.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "client/write/field_nodes.h"
+#include "client/write/numbers_view.h"
+#include "core/model/spelling.h"
+
+namespace denkai::client {
+namespace {
+
+constexpr std::uint8_t lagrange_triangle = 69;
+
+std::string attribute(std::string_view text) {
+  std::string escaped;
+  for (const char c : model::printable(text)) {
+    const bool is_markup = std::string_view("&<>\"").find(c) != std::string_view::npos;
+    escaped += is_markup ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
+  }
+  return escaped;
+}
+
+void write_base64(std::ostream& out, std::string_view bytes) {
+  constexpr std::string_view alphabet =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  for (std::size_t from = 0, to = 0; from < bytes.size(); from += 3, to += 4) {
+    const std::size_t count = std::min<std::size_t>(bytes.size() - from, 3);
+    std::uint32_t group = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      group |= std::uint32_t{static_cast<unsigned char>(bytes[from + i])} << (16 - 8 * i);
+    }
+    for (std::size_t i = 0; i <= count; ++i) text[to + i] = alphabet[group >> (18 - 6 * i) & 63U];
+  }
+  out << text;
+}
+
+template <typename Number>
+void write_array(std::ostream& out, std::string_view type, std::string_view name,
+                 const std::vector<Number>& values, int components = 1) {
+  const std::uint64_t size = values.size() * sizeof(Number);
+  std::string bytes(reinterpret_cast<const char*>(&size), sizeof size);
+  bytes.append(reinterpret_cast<const char*>(values.data()), size);
+  out << fmt::format(R"(<DataArray type="{}" Name="{}" NumberOfTuples="{}")", type, attribute(name),
+                     values.size() / components);
+  if (components > 1) out << fmt::format(R"( NumberOfComponents="{}")", components);
+  out << " format=\"binary\">\n";
+  write_base64(out, bytes);
+  out << "\n</DataArray>\n";
+}
+
+/// VTK's points and vectors have three components.
+void write_vectors(std::ostream& out, std::string_view name, std::span<const double> pairs) {
+  std::vector<double> triples;
+  triples.reserve(pairs.size() / 2 * 3);
+  for (std::size_t i = 0; i < pairs.size(); i += 2) {
+    triples.insert(triples.end(), {pairs[i], pairs[i + 1], 0.0});
+  }
+  write_array(out, "Float64", name, triples, 3);
+}
+
+/// VTK lists the corners, then each side's nodes, then the same for the triangle inside those.
+void append_in_vtk_order(const FieldNodes& nodes, int triangle, std::vector<std::int32_t>& list) {
+  for (int inset = 0; 3 * inset <= nodes.degree(triangle); ++inset) {
+    const int steps = nodes.degree(triangle) - 3 * inset;
+    const int corners = steps == 0 ? 1 : 3;
+    for (int side = 0; side < corners; ++side) {
+      list.push_back(nodes.on_side(triangle, side, 0, inset));
+    }
+    for (int side = 0; side < 3; ++side) {
+      for (int step = 1; step < steps; ++step) {
+        list.push_back(nodes.on_side(triangle, side, step, inset));
+      }
+    }
+  }
+}
+
+void write_cells(std::ostream& out, const FieldNodes& nodes) {
+  std::vector<std::int32_t> connectivity;
+  std::vector<std::int32_t> ends;
+  for (int triangle = 0; triangle < nodes.triangle_count(); ++triangle) {
+    append_in_vtk_order(nodes, triangle, connectivity);
+    ends.push_back(static_cast<std::int32_t>(connectivity.size()));
+  }
+  write_array(out, "Int32", "connectivity", connectivity);
+  write_array(out, "Int32", "offsets", ends);
+  write_array(out, "UInt8", "types", std::vector(ends.size(), lagrange_triangle));
+}
+
+void write_quantity(std::ostream& out, const v1::NodeValues& quantity) {
+  const auto& values = quantity.values();
+  if (quantity.components() == 2) return write_vectors(out, quantity.name(), view(values));
+  write_array(out, "Float64", quantity.name(), std::vector(values.begin(), values.end()),
+              std::max(static_cast<int>(quantity.components()), 1));
+}
+
+}  // namespace
+
+void write_vtu(std::ostream& out, const v1::Field& field) {
+  const FieldNodes nodes(field);
+  out << "<?xml version=\"1.0\"?>\n"
+      << fmt::format(R"(<VTKFile type="UnstructuredGrid" version="1.0" byte_order="{}Endian" )",
+                     std::endian::native == std::endian::little ? "Little" : "Big")
+      << "header_type=\"UInt64\">\n<UnstructuredGrid>\n<FieldData>\n";
+  // Regions are numbered from 1, as Gmsh's physical groups are.
+  for (std::int32_t i = 0; i < field.regions_size(); ++i) {
+    write_array(out, "Int32", field.regions(i).name(), std::vector{i + 1});
+  }
+  out << fmt::format("</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",
+                     nodes.node_count(), nodes.triangle_count());
+
+  out << "<PointData Scalars=\"potential\" Vectors=\"field\">\n";
+  for (const v1::NodeValues& quantity : field.quantities()) write_quantity(out, quantity);
+  out << "</PointData>\n<CellData>\n";
+  std::vector regions(field.triangle_regions().begin(), field.triangle_regions().end());
+  for (std::uint32_t& region : regions) ++region;
+  write_array(out, "UInt32", "region", regions);
+  write_array(out, "UInt32", "degree", std::vector(field.degrees().begin(), field.degrees().end()));
+  out << "</CellData>\n<Points>\n";
+  write_vectors(out, "Points", view(field.nodes()));
+  out << "</Points>\n<Cells>\n";
+  write_cells(out, nodes);
+  out << "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+}
+
+}  // namespace denkai::client
