@@ -285,6 +285,29 @@ std::string join_surrogates(std::string text) {
   return text;
 }
 
+/// The parser refuses some tabs that YAML allows, as on a blank line or after a dash. Turns all
+/// into spaces but those that indent content, whose depth would be a guess.
+std::string space_out_tabs(std::string text) {
+  for (std::size_t line = 0; line < text.size();) {
+    const std::size_t end = std::min(text.find('\n', line), text.size());
+    const std::size_t content = std::min(text.find_first_not_of(" \t", line), end);
+    const std::size_t first = content == end || text[content] == '#' ? line : content;
+    std::replace(text.data() + first, text.data() + end, '\t', ' ');
+    line = end + 1;
+  }
+  return text;
+}
+
+/// Editors allow such lines in JSON, but the parser would read them as part of a key.
+void refuse_slash_comments(const std::shared_ptr<const Source>& source) {
+  const std::string_view text = source->text;
+  for (std::size_t at = text.find("//"); at < text.size(); at = text.find("//", at + 2)) {
+    const std::size_t before = text.substr(0, at).find_last_not_of(" \t");
+    if (before != std::string_view::npos && text[before] != '\n') continue;
+    throw Mistake(Place{source, at}, R"(a comment starts with "#", not "//")");
+  }
+}
+
 Mistake syntax_mistake(const TreeBuilder& builder, const YAML::Exception& fault) {
   namespace said = YAML::ErrorMsg;
   const Place place = builder.at(fault.mark);
@@ -298,6 +321,9 @@ Mistake syntax_mistake(const TreeBuilder& builder, const YAML::Exception& fault)
   const std::string_view indent = text.substr(line, text.find_first_not_of(" \t", line) - line);
   if (indent.find('\t') != std::string_view::npos && bracket == nullptr) {
     return {Place{place.source, line}, "a tab indents this line\nYAML takes spaces only."};
+  }
+  if (text.substr(place.offset).starts_with("```")) {
+    return {place, "this is a Markdown fence, not part of a job\nDelete the line."};
   }
   if (fault.msg == said::EOF_IN_SCALAR) return {place, "a quote before this is not closed"};
   if (fault.msg == said::FLOW_END) return {place, "this bracket matches no open one"};
@@ -317,8 +343,9 @@ Node parse_yaml(const std::shared_ptr<const Source>& source) {
   const auto marks =
       std::ranges::count_if(source->text, [](char c) { return c == ',' || c == '[' || c == '{'; });
   if (static_cast<std::size_t>(marks) > max_document_values) throw too_many_values({source, 0});
+  refuse_slash_comments(source);
 
-  std::istringstream stream(join_surrogates(source->text));
+  std::istringstream stream(space_out_tabs(join_surrogates(source->text)));
   TreeBuilder builder(source);
   try {
     YAML::Parser parser(stream);

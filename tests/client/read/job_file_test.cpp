@@ -142,6 +142,8 @@ TEST(JobFile, SaysWhereAndWhyItRefuses) {
            {"solve:\n\torder: 2", "5:1: a tab indents this line"},
            {"title: \"open\ndepth: 1\n", "4:8: this quote is not closed"},
            {"title: a\x07", "4:9: control character 0x07"},
+           {"```", "4:1: this is a Markdown fence"},
+           {"solve: {\n // fine\n order: 2}", "5:2: a comment starts with \"#\""},
            {"---\ntitle: x", "5:1: the document has ended"}}) {
     EXPECT_THAT(refusal(head + line), StartsWith("job:" + message));
   }
@@ -175,9 +177,9 @@ TEST(JobFile, ReadsTextHoweverItWasSaved) {
     little += {c, '\0'};
     big += {'\0', c};
   }
-  for (const std::string& bytes :
-       {job, replaced(job, '\n', "\r\n"), replaced(job, '\n', "\r"), job + "\x1a", little, big,
-        "\xff\xfe" + little, "\xfe\xff" + big, "\ufeff" + head + "depth:\t3\u00a0μm \t\n"}) {
+  for (const std::string& bytes : {job, replaced(job, '\n', "\r\n"), replaced(job, '\n', "\r"),
+                                   job + "\x1a", little, big, "\xff\xfe" + little, "\xfe\xff" + big,
+                                   "\ufeff" + head + "depth:\t3\u00a0μm \t\n\t\n\t# end\n"}) {
     EXPECT_EQ(meaning(bytes), expected);
   }
   EXPECT_EQ(read(job).first_guess()->describe(), "job:4:10");

@@ -1,0 +1,70 @@
+#include "client/commands/outcome.h"
+
+#include <fmt/core.h>
+
+#include "client/write/json.h"
+#include "client/write/result_folder.h"
+#include "client/write/result_names.h"
+#include "client/write/tables.h"
+#include "client/write/terminal.h"
+#include "server/common/job_record.h"
+
+namespace denkai::client {
+namespace {
+
+void write_files(const Outcome& outcome, const std::string& folder) {
+  if (outcome.result && !outcome.field) {
+    print_warning("the server kept no field for this job; \"submit\" and \"run --out\" keep one");
+  }
+  std::string names;
+  for (const std::string& name :
+       write_result_folder(folder, outcome.job, outcome.result, outcome.field)) {
+    names += (names.empty() ? "" : ", ") + name;
+  }
+  print_note(fmt::format("Wrote to {}: {}", folder, names));
+}
+
+}  // namespace
+
+void check_out_folder(const Arguments& arguments) {
+  if (!arguments.out) return;
+  if (const auto obstacle = folder_obstacle(*arguments.out)) throw Mistake("--out", *obstacle);
+}
+
+Listener progress_listener(ProgressLine& progress, bool log_events) {
+  const auto on_event = [&progress, log_events](const v1::JobEvent& event) {
+    if ((!progress.is_live() && !log_events) || (!event.has_step() && !event.has_job())) return;
+    const std::string status =
+        event.has_step() ? step_line(event.step()) : std::string(server::state_name(event.job()));
+    progress.is_live() ? progress.show(status) : progress.note(status);
+  };
+  const auto on_reconnecting = [&progress](const std::string& cause) {
+    progress.note(fmt::format("Lost the server ({}); trying to reconnect", cause));
+  };
+  return {.on_event = on_event, .on_reconnecting = on_reconnecting};
+}
+
+Exit deliver(const Outcome& outcome, const Arguments& arguments) {
+  const auto& [job, result, field] = outcome;
+  for (const std::string& warning : (result ? *result : job.summary()).warnings()) {
+    print_warning(warning);
+  }
+  if (arguments.json) {
+    print(job_json(job, result));
+  } else if (result) {
+    print(result_table(job.title(), *result));
+  }
+  if (job.has_error()) print_error("denkai", "the job failed: " + job.error().message());
+  if (job.state() == v1::JOB_STATE_CANCELLED) print_note("The job was cancelled");
+  if (arguments.out) write_files(outcome, *arguments.out);
+
+  if (!result) return Exit::failed;
+  return fell_short(*result) ? Exit::fell_short : Exit::done;
+}
+
+std::string full_json(RemoteSession& server, const v1::Job& job) {
+  if (job.state() != v1::JOB_STATE_SUCCEEDED) return job_json(job, std::nullopt);
+  return job_json(job, server.fetch(job.id(), false).result);
+}
+
+}  // namespace denkai::client
