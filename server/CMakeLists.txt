@@ -1,1 +1,11 @@
 add_subdirectory(common)
+add_subdirectory(log)
+add_subdirectory(queue)
+add_subdirectory(workers)
+add_subdirectory(api)
+add_subdirectory(settings)
+
+add_executable(denkaid main.cpp)
+target_compile_definitions(denkaid PRIVATE DENKAI_VERSION="${PROJECT_VERSION}")
+target_link_libraries(denkaid PRIVATE denkai_api denkai_log denkai_settings denkai_workers)
+install(TARGETS denkaid)

@@ -8,7 +8,7 @@
 #include <charconv>
 #include <stdexcept>
 
-#include "server/common/text.h"
+#include "core/model/spelling.h"
 
 namespace denkai::server {
 namespace {
@@ -24,7 +24,8 @@ bool is_alphanumeric_or(char c, std::string_view others) {
 
 Address Address::parse(std::string_view text) {
   const auto refusal = [&](std::string_view why) {
-    return std::invalid_argument(fmt::format("{} is not an address: {}", in_quotes(text), why));
+    return std::invalid_argument(
+        fmt::format("{} is not an address: {}", model::in_quotes(text), why));
   };
 
   if (text.starts_with(socket_prefix)) {

@@ -10,7 +10,4 @@ namespace denkai::server {
 /// where it was cut. Bytes that are not UTF-8 become '?'.
 [[nodiscard]] std::string clipped(std::string_view text, std::size_t max_bytes);
 
-/// A user's text for a message or a log line: short, in quotes, with control characters escaped.
-[[nodiscard]] std::string in_quotes(std::string_view text);
-
 }  // namespace denkai::server

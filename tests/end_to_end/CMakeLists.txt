@@ -6,10 +6,9 @@ denkai_library(denkai_test_processes
   PUBLIC denkai_test_scratch)
 target_compile_definitions(denkai_test_processes
   PUBLIC DENKAID_PATH="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/denkaid")
-if(TARGET denkaid)
-  add_dependencies(denkai_test_processes denkaid)
-endif()
+add_dependencies(denkai_test_processes denkaid)
 
+add_subdirectory(daemon)
 if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/CMakeLists.txt)
   add_subdirectory(cli)
 endif()

@@ -1,0 +1,3 @@
+denkai_test(server_test
+  SOURCES queue_test.cpp settings_test.cpp
+  LIBRARIES denkai_api denkai_queue denkai_settings denkai_test_scratch)

@@ -16,6 +16,7 @@ class Daemon {
   /// The flags may override --listen and --workers.
   explicit Daemon(std::vector<std::string> flags = {});
 
+  [[nodiscard]] pid_t id() const { return process_->id(); }
   [[nodiscard]] const std::string& address() const { return address_; }
   [[nodiscard]] std::string data_directory() const { return scratch_ / "data"; }
 

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+
+#include "server/common/address.h"
+
+namespace grpc {
+class Server;
+class Service;
+}  // namespace grpc
+
+namespace denkai::server {
+
+class CheckerPool;
+class JobQueue;
+
+/// Serves the Simulation, health and reflection services for as long as it lives.
+class ApiServer {
+ public:
+  /// Throws std::runtime_error if it can't listen on the address.
+  ApiServer(Address address, JobQueue& queue, CheckerPool& checkers);
+
+  /// Gives the calls in progress a moment to finish, and then cancels them.
+  ~ApiServer();
+
+  /// With the port that the system chose, if port 0 was asked for.
+  [[nodiscard]] const Address& address() const { return address_; }
+
+ private:
+  Address address_;
+  std::unique_ptr<grpc::Service> service_;
+  std::unique_ptr<grpc::Server> server_;
+};
+
+}  // namespace denkai::server

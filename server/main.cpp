@@ -1,0 +1,109 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <string>
+#include <vector>
+
+#include "core/model/spelling.h"
+#include "server/api/api_server.h"
+#include "server/api/listen_address.h"
+#include "server/log/log.h"
+#include "server/queue/job_queue.h"
+#include "server/settings/settings.h"
+#include "server/workers/checker_pool.h"
+#include "server/workers/local_executor.h"
+#include "server/workers/worker_main.h"
+
+namespace denkai::server {
+namespace {
+
+constexpr int exit_usage = 2;
+
+std::vector<std::string> environment() {
+  std::vector<std::string> entries;
+  for (char** entry = environ; *entry != nullptr; ++entry) entries.emplace_back(*entry);
+  return entries;
+}
+
+/// Leaves the signals that stop the daemon to `sigwait`. Threads inherit this, so it must come
+/// before the first of them.
+sigset_t take_over_signals() {
+  std::signal(SIGPIPE, SIG_IGN);  // the log's reader may go away
+  std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error of the store
+  std::signal(SIGCHLD, SIG_DFL);  // if inherited as ignored, it would hide how a worker ended
+
+  sigset_t stop_signals;
+  sigemptyset(&stop_signals);
+  sigaddset(&stop_signals, SIGINT);
+  sigaddset(&stop_signals, SIGTERM);
+  pthread_sigmask(SIG_BLOCK, &stop_signals, nullptr);
+  return stop_signals;
+}
+
+void check_exposure(const Settings& settings) {
+  if (is_local(settings.listen)) return;
+  const std::string risk = fmt::format(
+      "{} is beyond loopback, so whoever reaches it can run, read and delete jobs, without TLS or "
+      "tokens",
+      settings.listen.text());
+  if (!settings.insecure) throw UsageError("--listen", risk + "; add --insecure to allow that");
+  log::warning(risk);
+}
+
+void serve(const Settings& settings) {
+  const sigset_t stop_signals = take_over_signals();
+  log::set_level(settings.log_level);
+  for (const std::string& warning : settings.warnings) log::warning(warning);
+  check_exposure(settings);
+
+  JobQueue queue(settings.data, settings.max_queued);
+  log::info(fmt::format("denkaid {} keeps its jobs in {}", DENKAI_VERSION, settings.data.string()));
+  CheckerPool checkers(settings.workers, settings.job);
+  const ApiServer api(settings.listen, queue, checkers);
+  // Last, so that a daemon which can't listen starts no job; and it is the first to stop, so that
+  // watchers hear of the stop before their connections close.
+  const LocalExecutor executor(queue, settings.workers, settings.job);
+  log::announce("listening on " + api.address().text());
+
+  int signal = 0;
+  sigwait(&stop_signals, &signal);
+  log::info(fmt::format("stopping on SIG{}", sigabbrev_np(signal)));
+}
+
+void run(const std::vector<std::string>& arguments) {
+  const auto has = [&](std::string_view flag) { return std::ranges::count(arguments, flag) > 0; };
+  if (arguments.size() == 1 && has(worker_command)) {
+    serve_as_worker();
+  } else if (has("--help") || has("-h")) {
+    fmt::print("{}", usage());
+  } else if (has("--version")) {
+    fmt::print("denkaid {}\n", DENKAI_VERSION);
+  } else {
+    serve(read_settings(arguments, environment()));
+  }
+}
+
+int report(const std::exception& error, int status) {
+  std::fprintf(stderr, "denkaid: %s\n", model::printable(error.what()).c_str());
+  return status;
+}
+
+}  // namespace
+}  // namespace denkai::server
+
+int main(int argc, char** argv) {
+  using namespace denkai::server;
+  try {
+    run({argv + 1, argv + argc});
+    return EXIT_SUCCESS;
+  } catch (const UsageError& error) {
+    return report(error, exit_usage);
+  } catch (const std::exception& error) {
+    return report(error, EXIT_FAILURE);
+  }
+}

@@ -1,0 +1,140 @@
+#include "server/settings/options.h"
+
+#include <fmt/core.h>
+#include <sched.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+#include <utility>
+
+#include "core/model/spelling.h"
+
+namespace denkai::server {
+namespace {
+
+[[noreturn]] void expected(std::string_view what, std::string_view text) {
+  throw std::invalid_argument(fmt::format("expected {}, not {}", what, model::in_quotes(text)));
+}
+
+/// The number that the text starts with, or else NaN; and the rest of the text.
+std::pair<double, std::string_view> split_number(std::string_view text) {
+  double number = std::nan("");
+  const char* const end = std::from_chars(text.begin(), text.end(), number).ptr;
+  return {number, text.substr(end - text.begin())};
+}
+
+std::int64_t to_count(std::string_view text, std::int64_t most) {
+  const auto [number, rest] = split_number(text);
+  if (!rest.empty() || !(number >= 1 && number <= most) || number != std::floor(number)) {
+    expected(fmt::format("a whole number from 1 to {}", most), text);
+  }
+  return static_cast<std::int64_t>(number);
+}
+
+double to_seconds(std::string_view text) {
+  const auto [number, rest] = split_number(text);
+  if (!rest.empty() || !(number > 0 && number <= 1e9)) {
+    expected("a number of seconds, above 0 and up to 1e9", text);
+  }
+  return number;
+}
+
+std::uint64_t to_bytes(std::string_view text) {
+  if (text == "none") return 0;
+  auto [number, unit] = split_number(text);
+  if (unit.starts_with(' ')) unit.remove_prefix(1);
+  const std::size_t prefix =
+      unit.empty() ? std::string_view::npos : std::string_view("KMGT").find(std::toupper(unit[0]));
+  if (prefix != std::string_view::npos) {
+    number = std::ldexp(number, 10 * static_cast<int>(prefix + 1));
+    unit.remove_prefix(unit.substr(1) == "iB" ? 2 : 1);
+  }
+  if (!(unit.empty() || unit == "B") || !(number >= 0x1p20 && number <= 0x1p60)) {
+    expected("a size of 1M or more, such as 512M or 4GiB, or none", text);
+  }
+  return static_cast<std::uint64_t>(number);
+}
+
+bool to_switch(std::string_view text) {
+  if (text == "true" || text == "1") return true;
+  if (text == "false" || text == "0") return false;
+  expected("true or false", text);
+}
+
+log::Level to_level(std::string_view text) {
+  if (text == "debug") return log::Level::debug;
+  if (text == "info") return log::Level::info;
+  if (text == "warning") return log::Level::warning;
+  if (text == "error") return log::Level::error;
+  expected("debug, info, warning or error", text);
+}
+
+std::string_view to_path(std::string_view text) {
+  if (text.empty()) expected("a path", text);
+  return text;
+}
+
+void check_executor(Settings& /*settings*/, std::string_view text) {
+  if (text == "slurm") throw std::invalid_argument("the slurm executor is not supported yet");
+  if (text != "local") expected("local", text);
+}
+
+void refuse_unbuilt(Settings& /*settings*/, std::string_view /*value*/) {
+  throw std::invalid_argument("this setting is not supported yet");
+}
+
+int usable_cores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+constexpr std::array options = {
+    Option{"listen", "ADDRESS", "host:port or unix:PATH (default 127.0.0.1:50051)",
+           [](Settings& to, std::string_view text) { to.listen = Address::parse(text); }},
+    Option{"insecure", "", "allow an address beyond loopback, open to all who reach it",
+           [](Settings& to, std::string_view text) { to.insecure = to_switch(text); }},
+    Option{"data", "DIR", "where jobs are stored (default ~/.local/state/denkai)",
+           [](Settings& to, std::string_view text) { to.data = to_path(text); }, true},
+    Option{"workers", "N", "jobs solved at once (default: one a core, up to 4)",
+           [](Settings& to, std::string_view text) { to.workers = to_count(text, 1024); }},
+    Option{"max-queued", "N", "jobs that may wait (default 10000)",
+           [](Settings& to, std::string_view text) { to.max_queued = to_count(text, 10'000'000); }},
+    Option{"job-threads", "N", "threads for one job (default: one a core)",
+           [](Settings& to, std::string_view text) {
+             to.job.resources.threads = to_count(text, 1024);
+           }},
+    Option{"job-unknowns", "N", "unknowns at which a job stops refining (default 4000000)",
+           [](Settings& to, std::string_view text) {
+             to.job.resources.max_unknowns = to_count(text, 1'000'000'000);
+           }},
+    Option{"job-time", "SECONDS", "time at which a job stops refining (default 3600)",
+           [](Settings& to, std::string_view text) {
+             to.job.resources.max_seconds = to_seconds(text);
+           }},
+    Option{"job-memory", "SIZE", "memory at which a job fails, such as 4G (default none)",
+           [](Settings& to, std::string_view text) { to.job.memory_bytes = to_bytes(text); }},
+    Option{"executor", "KIND", "where jobs run: local", check_executor},
+    Option{"log-level", "LEVEL", "debug, info, warning or error (default info)",
+           [](Settings& to, std::string_view text) { to.log_level = to_level(text); }},
+    Option{"tls-cert", "FILE", "", refuse_unbuilt},
+    Option{"tls-key", "FILE", "", refuse_unbuilt},
+    Option{"tokens", "FILE", "", refuse_unbuilt},
+    Option{"metrics", "ADDRESS", "", refuse_unbuilt},
+};
+
+}  // namespace
+
+std::span<const Option> all_options() { return options; }
+
+Settings default_settings() {
+  const int cores = usable_cores();
+  return {.listen = {.host = "127.0.0.1", .port = 50051},
+          .workers = std::min(cores, 4),
+          .max_queued = 10'000,
+          .job = {.resources = {.threads = cores}}};
+}
+
+}  // namespace denkai::server

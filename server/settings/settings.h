@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "server/common/address.h"
+#include "server/log/log.h"
+#include "server/settings/usage_error.h"
+#include "server/workers/job_limits.h"
+
+namespace denkai::server {
+
+/// docs/daemon.md describes each.
+struct Settings {
+  Address listen;
+  bool insecure = false;
+  std::filesystem::path data;
+  int workers = 0;
+  std::int64_t max_queued = 0;
+  JobLimits job;
+  log::Level log_level = log::Level::info;
+
+  /// For the log, once its level is known.
+  std::vector<std::string> warnings;
+};
+
+/// Reads the config file, then the environment ("NAME=VALUE" each), then the arguments after the
+/// program's name; the later prevail. Throws UsageError.
+[[nodiscard]] Settings read_settings(std::span<const std::string> arguments,
+                                     std::span<const std::string> environment);
+
+/// The text of --help.
+[[nodiscard]] std::string usage();
+
+}  // namespace denkai::server

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "server/workers/job_limits.h"
+#include "server/workers/worker.pb.h"
+#include "server/workers/worker_process.h"
+
+namespace denkai::server {
+
+/// Does one task at a time in a process that stays warm between them, and holds it to the limits.
+/// Not thread-safe.
+class Worker {
+ public:
+  enum class Role { checking, solving };
+
+  /// Asked at least 20 times a second.
+  using StillWanted = std::function<bool()>;
+  using Progress = std::function<void(const worker::Report&)>;
+
+  Worker(Role role, const JobLimits& limits) : role_(role), limits_(limits) {}
+
+  /// Starts a process unless a live one is waiting. Throws std::system_error.
+  void warm_up();
+
+  /// Checks or solves a problem, and returns the report that ends the task; the ones before it go
+  /// to `on_progress`. A crash or a broken limit is returned as an error report.
+  ///
+  /// Throws Cancelled once the task is not wanted, and whatever `on_progress` throws. A task that
+  /// is cut short in any way costs the process.
+  [[nodiscard]] worker::Report run(const v1::Problem& problem, const v1::JobOptions& options,
+                                   const StillWanted& still_wanted,
+                                   const Progress& on_progress = {});
+
+ private:
+  [[nodiscard]] worker::Report converse(const worker::Task& task, const StillWanted& still_wanted,
+                                        const Progress& on_progress) const;
+
+  Role role_;
+  JobLimits limits_;
+  std::optional<WorkerProcess> process_;
+};
+
+}  // namespace denkai::server
