@@ -26,9 +26,14 @@ std::pair<double, std::string_view> split_number(std::string_view text) {
   return {number, text.substr(end - text.begin())};
 }
 
+/// False for NaN.
+bool is_within(double number, double least, double most) {
+  return number >= least && number <= most;
+}
+
 std::int64_t to_count(std::string_view text, std::int64_t most) {
   const auto [number, rest] = split_number(text);
-  if (!rest.empty() || !(number >= 1 && number <= most) || number != std::floor(number)) {
+  if (!rest.empty() || !is_within(number, 1, most) || number != std::floor(number)) {
     expected(fmt::format("a whole number from 1 to {}", most), text);
   }
   return static_cast<std::int64_t>(number);
@@ -36,8 +41,8 @@ std::int64_t to_count(std::string_view text, std::int64_t most) {
 
 double to_seconds(std::string_view text) {
   const auto [number, rest] = split_number(text);
-  if (!rest.empty() || !(number > 0 && number <= 1e9)) {
-    expected("a number of seconds, above 0 and up to 1e9", text);
+  if (!rest.empty() || !is_within(number, 1e-3, 1e9)) {
+    expected("a number of seconds from 0.001 to 1e9", text);
   }
   return number;
 }
@@ -52,7 +57,7 @@ std::uint64_t to_bytes(std::string_view text) {
     number = std::ldexp(number, 10 * static_cast<int>(prefix + 1));
     unit.remove_prefix(unit.substr(1) == "iB" ? 2 : 1);
   }
-  if (!(unit.empty() || unit == "B") || !(number >= 0x1p20 && number <= 0x1p60)) {
+  if ((!unit.empty() && unit != "B") || !is_within(number, 0x1p20, 0x1p60)) {
     expected("a size of 1M or more, such as 512M or 4GiB, or none", text);
   }
   return static_cast<std::uint64_t>(number);

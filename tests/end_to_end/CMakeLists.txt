@@ -8,7 +8,5 @@ target_compile_definitions(denkai_test_processes
   PUBLIC DENKAID_PATH="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/denkaid")
 add_dependencies(denkai_test_processes denkaid)
 
+add_subdirectory(cli)
 add_subdirectory(daemon)
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/CMakeLists.txt)
-  add_subdirectory(cli)
-endif()

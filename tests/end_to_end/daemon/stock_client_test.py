@@ -20,6 +20,10 @@ GRPC_PROTOS = Path("/usr/share/grpc-proto/grpc")
 
 
 class StockClient(unittest.TestCase):
+    folder: str
+    address: str
+    channel: grpc.Channel
+
     @classmethod
     def setUpClass(cls):
         cls.folder = cls.enterClassContext(tempfile.TemporaryDirectory())
@@ -27,14 +31,10 @@ class StockClient(unittest.TestCase):
         cls.address = f"unix:{cls.folder}/socket"
         daemon = cls.enterClassContext(subprocess.Popen(
             [DENKAID, "--listen", cls.address, "--data", f"{cls.folder}/data"],
-            env={}, stderr=subprocess.PIPE, text=True))
+            env={"HOME": cls.folder}, stderr=subprocess.PIPE, text=True))
         cls.addClassCleanup(daemon.terminate)
         assert any("listening on" in line for line in daemon.stderr or []), "denkaid did not start"
         cls.channel = cls.enterClassContext(grpc.insecure_channel(cls.address))
-
-    folder: str
-    address: str
-    channel: grpc.Channel
 
     def messages(self, proto):
         subprocess.run(["protoc", f"-I{proto.parent}", f"--python_out={self.folder}", proto],
