@@ -1,0 +1,3 @@
+denkai_library(denkai_geometry
+  SOURCES arrangement.cpp box_tree.cpp curve.cpp figure.cpp intersection.cpp layout.cpp
+  PUBLIC denkai_base)

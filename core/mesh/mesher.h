@@ -1,0 +1,28 @@
+#pragma once
+
+#include <stop_token>
+#include <vector>
+
+#include "core/geometry/layout.h"
+#include "core/mesh/mesh.h"
+
+namespace denkai::mesh {
+
+struct MeshOptions {
+  /// The longest side allowed.
+  double size = geometry::Box::far;
+  /// Length over width of the triangles in a thin layer. Rounding grows as its square.
+  double max_aspect = 1000;
+  /// For each of the layout's edges, whether its two faces are unconnected. May be empty.
+  std::vector<bool> slits;
+};
+
+/// A coarse mesh of the layout's domain, by Delaunay refinement (Ruppert). Triangles are well
+/// shaped, except that a thin layer or a cusp gets long ones that span it, so that a gap 1e5 times
+/// longer than wide takes thousands of triangles and not millions.
+///
+/// Throws SolveError and Cancelled.
+[[nodiscard]] Mesh generate(const geometry::Layout& layout, const MeshOptions& options,
+                            const std::stop_token& stop = {});
+
+}  // namespace denkai::mesh
