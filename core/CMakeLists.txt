@@ -1,3 +1,15 @@
+add_compile_options($<$<CONFIG:Release>:-O3> -fno-math-errno -fopenmp-simd)
+
+find_package(Threads REQUIRED)
+denkai_library(denkai_base SOURCES errors.cpp parallel.cpp PUBLIC Threads::Threads)
+
+add_subdirectory(fem)
+add_subdirectory(geometry)
+add_subdirectory(linalg)
+add_subdirectory(mesh)
 add_subdirectory(model)
 
-denkai_library(denkai_core SOURCES errors.cpp PUBLIC denkai_messages)
+denkai_library(denkai_core
+  SOURCES accuracy.cpp report.cpp solve.cpp
+  PUBLIC denkai_base denkai_messages
+  PRIVATE denkai_fem)

@@ -1,1 +1,7 @@
-include(expression.cmake OPTIONAL)
+include(expression.cmake)
+
+denkai_library(denkai_model
+  SOURCES boundary_value.cpp checks.cpp conditions.cpp corners.cpp device.cpp exponent.cpp
+          force_quantity.cpp formulas.cpp gauge.cpp materials.cpp model.cpp names.cpp
+          open_space.cpp outputs.cpp profile_quantity.cpp quantities.cpp settings.cpp shapes.cpp
+  PUBLIC denkai_expression denkai_linalg denkai_mesh denkai_messages)

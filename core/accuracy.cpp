@@ -1,0 +1,144 @@
+#include "core/accuracy.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace denkai {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+/// Refinement aims this far below what is allowed, so as not to need another step.
+constexpr double headroom = 0.4;
+
+double magnitude(const Estimate& estimate) {
+  double largest = 0;
+  for (const double value : estimate.values) largest = std::max(largest, std::abs(value));
+  return largest;
+}
+
+/// What the error is relative to. A value lost in its error need only be small against its scale.
+double yardstick(const Estimate& estimate) {
+  const double size = magnitude(estimate);
+  return size > estimate.error.value_or(0) ? size : std::max(size, estimate.scale / 100);
+}
+
+/// How far a formula can move from its value while each input moves as far as its `reach`.
+double spread(const model::Formula& formula, const std::vector<double>& inputs,
+              const std::vector<double>& reach) {
+  std::vector<model::Interval> ranges;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    ranges.push_back({inputs[i] - reach[i], inputs[i] + reach[i]});
+  }
+  const double value = formula.expression.evaluate(inputs);
+  const auto [low, high] = formula.expression.enclose(ranges);
+  const double farthest = std::abs(formula.factor) * std::max(high - value, value - low);
+  return std::isfinite(farthest) ? farthest : infinity;
+}
+
+template <class Property>
+std::vector<double> of_inputs(const model::Formula& formula, const std::vector<Estimate>& estimates,
+                              const Property& property) {
+  std::vector<double> result;
+  result.reserve(formula.inputs.size());
+  for (const int input : formula.inputs) result.push_back(property(estimates[input]));
+  return result;
+}
+
+double value_of(const Estimate& estimate) { return estimate.values.front(); }
+double error_of(const Estimate& estimate) { return estimate.error.value_or(infinity); }
+
+Estimate work_out(const model::Formula& formula, const std::vector<Estimate>& estimates) {
+  const std::vector<double> inputs = of_inputs(formula, estimates, value_of);
+  Estimate estimate{{formula.factor * formula.expression.evaluate(inputs)}};
+  if (std::ranges::any_of(formula.inputs, [&](int input) { return !estimates[input].error; })) {
+    return estimate;
+  }
+  estimate.error = spread(formula, inputs, of_inputs(formula, estimates, error_of)) +
+                   8 * std::numeric_limits<double>::epsilon() * magnitude(estimate);
+  // Its scale is the size of the terms that may cancel in it.
+  constexpr double nudge = 1e-6;
+  const auto nudged = [&](const Estimate& input) {
+    return nudge * (magnitude(input) > error_of(input) ? magnitude(input) : input.scale);
+  };
+  const double scale = spread(formula, inputs, of_inputs(formula, estimates, nudged)) / nudge;
+  if (std::isfinite(scale)) estimate.scale = scale;
+  if (std::isnan(*estimate.error)) estimate.error = infinity;
+  return estimate;
+}
+
+/// Shares out among a formula's inputs the error that it is allowed.
+void pass_down(const model::Formula& formula, double own, const std::vector<Estimate>& estimates,
+               std::vector<double>& allowed) {
+  const std::vector<double> inputs = of_inputs(formula, estimates, value_of);
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    const int input = formula.inputs[i];
+    std::vector<double> reach(inputs.size());
+    reach[i] = error_of(estimates[input]);
+    const double effect = spread(formula, inputs, reach) * static_cast<double>(inputs.size());
+    const double fraction = std::isfinite(effect) ? own / effect : 0.01;
+    if (effect > 0) allowed[input] = std::min(allowed[input], fraction * reach[i]);
+  }
+}
+
+double fraction_to_leave(const Estimate& estimate, double allowed, bool regardless) {
+  const double reducible = estimate.error.value_or(0) - estimate.rounding;
+  if (regardless)
+    return std::clamp(headroom * allowed / std::max(reducible, allowed), 0.1, headroom);
+  if (estimate.error.value_or(0) <= allowed) return 1;
+  const double room = std::max(allowed - estimate.rounding, 0.1 * estimate.rounding);
+  return reducible > room ? headroom * room / reducible : 1;
+}
+
+}  // namespace
+
+double coordinate_noise(const model::Model& model) {
+  double finest = model.device.size;
+  for (int t = 0; t < model.mesh.size(); ++t) {
+    const mesh::TriangleMap::Image image = model.mesh.map(t)(mesh::reference_center);
+    finest = std::min(finest, image.determinant() / std::max(norm(image.du), norm(image.dv)));
+  }
+  return model.device.blur / finest;
+}
+
+Verdict judge(const model::Model& model, std::vector<Estimate>& estimates) {
+  const std::vector<model::Output>& outputs = model.outputs.list;
+  const double tolerance = model.settings.tolerance;
+  const double noise = coordinate_noise(model);
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    Estimate& estimate = estimates[i];
+    if (!outputs[i].drives() || !estimate.error) continue;
+    const double size =
+        magnitude(estimate) > *estimate.error ? magnitude(estimate) : estimate.scale;
+    const double blur = std::min(noise * size, tolerance / 4 * yardstick(estimate));
+    *estimate.error += blur;
+    estimate.rounding += blur;
+  }
+  for (const int i : model.outputs.formulas) {
+    estimates[i] = work_out(std::get<model::Formula>(outputs[i].quantity), estimates);
+  }
+
+  Verdict verdict{0.0, 0, {}};
+  std::vector<double> allowed;
+  for (int i = 0; i < std::ssize(outputs); ++i) {
+    const Estimate& estimate = estimates[i];
+    allowed.push_back(tolerance * yardstick(estimate));
+    if (!estimate.values.empty() && !estimate.error) verdict.error.reset();
+    if (!verdict.error || !(estimate.error > 0)) continue;
+    constexpr double hopeless = 1e9;
+    const double relative = std::fmin(*estimate.error / yardstick(estimate), hopeless);
+    if (relative > *verdict.error) verdict = {relative, i, {}};
+  }
+  const std::vector<int>& formulas = model.outputs.formulas;
+  for (auto i = formulas.rbegin(); i != formulas.rend() && verdict.error; ++i) {
+    if (*estimates[*i].error <= allowed[*i]) continue;
+    pass_down(std::get<model::Formula>(outputs[*i].quantity), allowed[*i], estimates, allowed);
+  }
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    verdict.fractions.push_back(
+        fraction_to_leave(estimates[i], allowed[i], model.settings.steps.has_value()));
+  }
+  return verdict;
+}
+
+}  // namespace denkai

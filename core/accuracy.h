@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/estimate.h"
+#include "core/model/model.h"
+
+// How a step's estimates stand to the tolerance, whatever method made them.
+namespace denkai {
+
+struct Verdict {
+  /// The worst relative error. Absent where some output has no estimate.
+  std::optional<double> error;
+  /// The output that has it.
+  int worst = 0;
+  /// For each output, the fraction of its error that refinement should aim to leave; 1 if it is
+  /// good enough, or nothing more can be gained.
+  std::vector<double> fractions;
+};
+
+/// Adds what the rounding of coordinates may do to each estimate, works out the formulas, and
+/// holds all of them against the tolerance.
+[[nodiscard]] Verdict judge(const model::Model& model, std::vector<Estimate>& estimates);
+
+/// The relative change that rounding the coordinates may make to the device's finest feature.
+[[nodiscard]] double coordinate_noise(const model::Model& model);
+
+}  // namespace denkai

@@ -1,0 +1,146 @@
+#include "core/fem/adaptation.h"
+
+#include <algorithm>
+#include <map>
+
+#include "core/fem/basis.h"
+#include "core/mesh/refinement.h"
+
+namespace denkai::fem {
+namespace {
+
+/// The estimate needs three degrees to see a trend.
+constexpr int least_order = 3;
+/// How a ring's error falls with each order.
+constexpr double ring_decay = 0.14;
+/// Slower decay than this is better met by smaller elements.
+constexpr double smooth_decay = 0.36;
+constexpr double widest_wedge = 1.45;
+
+int rounded_up(double value) { return static_cast<int>(std::ceil(std::min(value, 1e6))); }
+
+double ring_ratio(bool fixed_order) { return fixed_order ? 0.4 : 0.25; }
+
+/// The least size, relative to its cell, that the numbers can hold of an element at a singularity.
+double least_scale(const mesh::Mesh& mesh, const Singularity& singularity) {
+  if (singularity.cusp_contrast > 1) return 1e-7;  // its width is the square of that
+  return mesh.position(singularity.vertex).x == 0 && singularity.rate > 0.5 ? 1e-80 : 1e-280;
+}
+
+/// Adds `count` rings, with orders for the error at the singularity to fall `need` times.
+bool add_rings(mesh::Mesh& mesh, const Singularity& singularity, int count, double need,
+               bool fixed_order) {
+  const double ratio = ring_ratio(fixed_order);
+  mesh::narrow_fan(mesh, singularity.vertex, widest_wedge);
+  const mesh::Fan fan = mesh.fan(singularity.vertex);
+  double scale = 1;
+  for (const mesh::Wedge wedge : fan.wedges)
+    scale = std::min(scale, mesh.map(wedge.triangle).scale());
+  count = std::min(
+      count, static_cast<int>(std::log(least_scale(mesh, singularity) / scale) / std::log(ratio)));
+  int outer_order = 0;
+  for (const mesh::Wedge wedge : fan.wedges) {
+    outer_order = std::max(outer_order, mesh[wedge.triangle].order);
+  }
+  for (int ring = 0; ring <= count && count > 0; ++ring) {
+    const double left = std::log(need) + ring * singularity.rate * std::log(ratio);
+    const int for_singular = least_order - 1 + rounded_up(left / -std::log(ring_decay));
+    const int for_smooth = rounded_up(outer_order / (1.0 + ring));
+    const int order = std::clamp(std::max(for_singular, for_smooth), least_order, max_order);
+    for (const mesh::Wedge wedge : fan.wedges) {
+      if (!fixed_order) mesh.set_order(wedge.triangle, order);
+    }
+    if (ring < count) mesh::add_ring(mesh, singularity.vertex, ratio);
+  }
+  return count > 0;
+}
+
+int rings_for(const Singularity& singularity, double need, bool fixed_order) {
+  return rounded_up(std::log(need) / (singularity.rate * -std::log(ring_ratio(fixed_order))));
+}
+
+/// Whether halves of a triangle could still be told apart in its cell's coordinates.
+bool divisible(const mesh::Mesh& mesh, int t) {
+  mesh::Barycentric at = mesh[t].corners[0];
+  std::ranges::sort(at);
+  return mesh.map(t).scale() > std::max(1e-11 * at[1], 1e-280);
+}
+
+}  // namespace
+
+int order_for(double tolerance) {
+  return std::clamp(rounded_up(0.5 - std::log10(tolerance)), least_order + 1, max_order);
+}
+
+void grade(mesh::Mesh& mesh, const std::vector<Singularity>& singularities, double tolerance,
+           bool fixed_order) {
+  // The share of an output that is lost at a typical corner, with the least order and no ring.
+  constexpr double ungraded_error = 0.3;
+  for (const Singularity& singularity : singularities) {
+    const double need = ungraded_error * singularity.strength * singularity.strength *
+                        std::pow(least_order, 2 - 2 * std::max(singularity.rate, 1.0)) / tolerance;
+    int count = need > 1 ? rings_for(singularity, need, fixed_order) : 0;
+    if (singularity.cusp_contrast > 1) {
+      count = std::max(count, rounded_up(std::log(2 * singularity.cusp_contrast) /
+                                         -std::log(ring_ratio(fixed_order))));
+    }
+    if (count > 0) add_rings(mesh, singularity, count, std::max(need, 1.0), fixed_order);
+  }
+}
+
+void Demands::add(const Indicator& indicator, double fraction) {
+  if (fraction >= 1) return;
+  // The level to which all larger shares must be cut down for the sum to be the fraction.
+  std::vector<float> sorted = indicator.shares;
+  std::ranges::sort(sorted);
+  double below = 0;
+  double level = 1;
+  for (std::size_t i = 0; i < sorted.size(); ++i) {
+    level = (fraction - below) / static_cast<double>(sorted.size() - i);
+    if (level <= sorted[i]) break;
+    below += sorted[i];
+  }
+  for (std::size_t t = 0; t < needs_.size(); ++t) {
+    if (const double need = indicator.shares[t] / level; need > needs_[t]) {
+      needs_[t] = need;
+      decays_[t] = indicator.decays[t];
+    }
+  }
+}
+
+bool Demands::meet(mesh::Mesh& mesh, const std::vector<Singularity>& singularities,
+                   bool fixed_order) const {
+  const std::vector<const Singularity*> singular = singularity_of_each(mesh, singularities);
+  std::map<const Singularity*, double> tips;
+  std::vector<int> generations(mesh.size());
+  bool changed = false;
+  for (int t = 0; t < std::ssize(needs_); ++t) {
+    if (needs_[t] <= 1) continue;
+    const int order = mesh[t].order;
+    const bool smooth = !fixed_order && decays_[t] < smooth_decay;
+    if (singular[t] != nullptr && (singular[t]->strength > 0 || !smooth)) {
+      tips[singular[t]] = std::max(tips[singular[t]], needs_[t]);
+      continue;
+    }
+    const double gain = -std::log(std::clamp(decays_[t], 0.03, smooth_decay));
+    const int raised = order + std::min(rounded_up(std::log(needs_[t]) / gain), 4);
+    if (smooth || (!fixed_order && order == least_order)) {
+      mesh.set_order(t, std::min(smooth ? raised : order + 1, max_order));
+      changed |= order < max_order;
+    }
+    if ((!smooth || raised > max_order) && divisible(mesh, t)) {
+      // Two generations halve the size.
+      const int halvings = rounded_up(std::log2(needs_[t]) / order);
+      generations[t] = std::clamp(halvings, fixed_order ? 1 : 2, fixed_order ? 3 : 2);
+      changed = true;
+    }
+  }
+  mesh::bisect(mesh, generations);
+  for (const auto& [singularity, need] : tips) {
+    changed |= add_rings(mesh, *singularity, rings_for(*singularity, need, fixed_order), need,
+                         fixed_order);
+  }
+  return changed;
+}
+
+}  // namespace denkai::fem

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/fem/basis.h"
+#include "core/fem/space.h"
+
+namespace denkai::fem {
+
+using linalg::Vector;
+
+/// A number for each of an element's functions.
+using Local = std::array<double, max_functions>;
+
+/// A function's coefficients on one element. Its value at the first vertex is kept apart, so that a
+/// high potential costs its gradient no digits.
+struct Restriction {
+  double level = 0;
+  Local coefficients;
+};
+
+/// A point of an element. Tiny elements would overflow, so gradients here are multiplied by the
+/// element's scale, and lengths divided by it.
+struct Point {
+  Vec2 reference;
+  mesh::TriangleMap::Image image;
+  /// The quadrature weight in space, the depth or circumference included.
+  double measure = 1;
+  /// On a side: outward, of unit length.
+  Vec2 normal;
+};
+
+/// The weights that an integrand gives to a function's value and to its gradient.
+struct Weights {
+  double value = 0;
+  Vec2 gradient;
+};
+
+/// The functions on one triangle: first the inner ones by degree, then the vertices', then each
+/// side's by degree.
+class Element {
+ public:
+  Element(const Space& space, int t);
+
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] int inner() const { return inner_; }
+  /// The highest, which a side may have.
+  [[nodiscard]] int degree() const { return degree_; }
+  [[nodiscard]] int vertex(int k) const { return inner_ + k; }
+  [[nodiscard]] int side_order(int side) const { return side_orders_[side]; }
+  [[nodiscard]] int on_side(int side, int degree) const { return side_starts_[side] + degree - 2; }
+
+  /// Function i is `sign(i)` times the reference function `function(i)`.
+  [[nodiscard]] int function(int i) const { return functions_[i]; }
+  [[nodiscard]] double sign(int i) const { return signs_[i]; }
+  [[nodiscard]] int unknown(int i) const { return unknowns_[i]; }
+
+  [[nodiscard]] const mesh::TriangleMap& map() const { return map_; }
+  [[nodiscard]] double scale() const { return map_.scale(); }
+
+  [[nodiscard]] Restriction restrict(const Vector& coefficients) const;
+
+  [[nodiscard]] Point point(Vec2 reference) const { return {reference, map_(reference)}; }
+  /// This far along a side, with this weight on [0, 1].
+  [[nodiscard]] Point side_point(int side, double t, double weight = 1) const;
+  /// A function's value less its level, and its gradient.
+  [[nodiscard]] Weights evaluate(const Restriction& u, const Point& point) const;
+  /// Adds to each function's entry of `load` its value and gradient there, times the weights.
+  void scatter(const Weights& weights, const Point& point, Vector& load) const;
+
+  /// The same three, for all the points of the area's rule at once.
+  [[nodiscard]] std::vector<Point> area_points() const;
+  [[nodiscard]] std::vector<Vec2> gradients(const Restriction& u,
+                                            const std::vector<Point>& points) const;
+  void scatter(const std::vector<Weights>& weights, const std::vector<Point>& points,
+               Vector& load) const;
+  /// Adds to `load` that of a uniform source.
+  void add_source(double density, Vector& load) const;
+
+ private:
+  void add(int function, int unknown, double sign);
+
+  const model::Device* device_;
+  mesh::TriangleMap map_;
+  int size_ = 0;
+  int inner_ = 0;
+  int degree_ = 1;
+  std::array<int, 3> side_orders_;
+  std::array<int, 3> side_starts_;
+  std::array<int, max_functions> functions_;
+  std::array<int, max_functions> unknowns_;
+  Local signs_;
+};
+
+}  // namespace denkai::fem

@@ -1,0 +1,306 @@
+#include "core/fem/evaluation.h"
+
+#include <algorithm>
+#include <limits>
+#include <map>
+#include <utility>
+
+#include "core/fem/integrals.h"
+#include "core/fem/peak.h"
+#include "core/fem/sources.h"
+#include "core/fem/tails.h"
+
+namespace denkai::fem {
+namespace {
+
+/// Rounding, relative to the terms of a sum.
+constexpr double noise = 32 * std::numeric_limits<double>::epsilon();
+
+struct Solved : Solution {
+  /// Empty where errors are unknown.
+  std::vector<Tail> tails;
+};
+
+/// The sizes that quantities have in the problem.
+struct Scales {
+  double potential = 0;
+  double field = 0;
+  double flux = 0;
+  double energy = 0;
+  /// Flux over potential.
+  double admittance = 0;
+};
+
+/// One output, as its components come in.
+struct Measured {
+  Estimate estimate;
+  std::vector<Indicator> indicators;
+};
+
+class Evaluator {
+ public:
+  Evaluator(const Space& space, const mesh::Mesh& cells,
+            const std::vector<Singularity>& singularities, Errors errors, const Crew& crew)
+      : space_(space),
+        model_(space.model()),
+        cells_(cells),
+        errors_(errors),
+        crew_(crew),
+        singular_(singularity_of_each(space.mesh(), singularities)),
+        system_(system_for(false, {})),
+        primal_(solve(system_, problem_sources(system_))),
+        scales_(find_scales()) {}
+
+  Evaluation run() && {
+    Evaluation evaluation;
+    for (const model::Output& output : model_.outputs.list) {
+      Measured measured =
+          std::visit([&](const auto& quantity) { return measure(quantity); }, output.quantity);
+      if (errors_ == Errors::unknown && !measured.indicators.empty())
+        measured.estimate.error.reset();
+      evaluation.estimates.push_back(std::move(measured.estimate));
+      evaluation.indicators.push_back(std::move(measured.indicators));
+    }
+    evaluation.potential = std::move(primal_.coefficients);
+    return evaluation;
+  }
+
+ private:
+  /// With the floating conductors in `also_held` at given potentials.
+  const System& system_for(bool magnetic, const std::vector<int>& also_held) {
+    const model::Device& device = model_.device;
+    const model::Coefficients k = magnetic ? device.reluctivities() : device.coefficients;
+    const Stiffness& stiffness = stiffnesses_.try_emplace(magnetic, space_, k, crew_).first->second;
+    const model::Gauge gauge = make_gauge(device, model_.conditions, cells_, also_held);
+    crew_.check();
+    return systems_.try_emplace({magnetic, gauge.held, gauge.infinity_held}, stiffness, gauge)
+        .first->second;
+  }
+
+  [[nodiscard]] Solved solve(const System& system, Sources sources) const {
+    crew_.check();
+    Solved solved{system.solve(std::move(sources.load), std::move(sources.given)), {}};
+    if (errors_ == Errors::unknown) return solved;
+    solved.tails = measure_tails(system.stiffness(), solved.coefficients, singular_, crew_);
+    for (std::size_t t = 0; t < sources.missed.size(); ++t) {
+      Tail& tail = solved.tails[t];
+      if (sources.missed[t] > tail.error) tail.decay = 1;
+      tail.error += sources.missed[t];
+      tail.coarse_error += sources.missed[t];
+    }
+    return solved;
+  }
+
+  [[nodiscard]] Scales find_scales() const {
+    const mesh::Mesh& mesh = space_.mesh();
+    double low = geometry::Box::far;
+    double high = -low;
+    double least_k = geometry::Box::far;
+    for (int t = 0; t < mesh.size(); ++t) {
+      least_k = std::min(least_k, model_.device.coefficients[mesh[t].region].xx);
+      for (int k = 0; k < 3; ++k) {
+        low = std::min(low, primal_.coefficients[space_.blocks(t)[k]]);
+        high = std::max(high, primal_.coefficients[space_.blocks(t)[k]]);
+      }
+    }
+    Scales scales;
+    scales.potential = std::max(high, -low);
+    // Where all is at one potential, there is no field to compare with but that potential's.
+    const double spread = high - low > 1e-9 * scales.potential ? high - low : scales.potential;
+    scales.field = spread / model_.device.size;
+    scales.admittance = least_k * model_.device.weight({model_.device.size, 0});
+    const double energy =
+        linalg::dot(system_.stiffness().apply(primal_.coefficients), primal_.coefficients);
+    scales.energy = std::max(energy, scales.admittance * spread * spread) / 2;
+    scales.flux = spread > 0 ? 2 * scales.energy / spread : 0;
+    return scales;
+  }
+
+  /// The error in a(u, z) is at most the product of the two errors' norms, element by element.
+  void add_error(const Solved& u, const Solved& z, const Vector& curvatures, double gross,
+                 Measured& measured) const {
+    Indicator indicator;
+    double rounding = std::sqrt(u.remainder) * std::sqrt(z.remainder) + noise * gross;
+    Vector parts(u.tails.size());
+    double total = 0;
+    for (std::size_t t = 0; t < u.tails.size(); ++t) {
+      const Tail& a = u.tails[t];
+      const Tail& b = z.tails[t];
+      const double curvature = curvatures.empty() ? 0 : curvatures[t];
+      const double first_order = std::sqrt(a.error) * std::sqrt(b.error);
+      parts[t] = first_order + curvature * a.error;
+      indicator.error += parts[t];
+      if (errors_ == Errors::estimated_for_coarser) {
+        parts[t] =
+            std::sqrt(a.coarse_error) * std::sqrt(b.coarse_error) + curvature * a.coarse_error;
+      }
+      total += parts[t];
+      const double decay =
+          first_order > curvature * a.error ? std::sqrt(a.decay * b.decay) : a.decay;
+      indicator.decays.push_back(static_cast<float>(decay));
+      rounding += noise * (std::sqrt(a.gross) * std::sqrt(b.gross) + curvature * a.gross);
+    }
+    for (const double part : parts) {
+      indicator.shares.push_back(static_cast<float>(total > 0 ? part / total : 0));
+    }
+    Estimate& estimate = measured.estimate;
+    estimate.error = std::max(estimate.error.value_or(0), indicator.error + rounding);
+    estimate.rounding = std::max(estimate.rounding, rounding);
+    measured.indicators.push_back(std::move(indicator));
+  }
+
+  /// Adds a component, with the correction that its dual makes for the linear solver's error.
+  template <class Fill>
+  void add_component(const Fill& fill, Measured& measured) const {
+    Functional functional(space_, primal_.coefficients);
+    fill(functional);
+    const Solved dual =
+        solve(system_, {functional.derivative(), Vector(space_.skeleton_size()), {}});
+    measured.estimate.values.push_back(functional.value() +
+                                       linalg::dot(primal_.residual, dual.coefficients));
+    add_error(primal_, dual, functional.curvatures(), functional.gross(), measured);
+  }
+
+  template <class Fill>
+  [[nodiscard]] Measured scalar(double scale, const Fill& fill) const {
+    Measured measured{{.scale = scale}, {}};
+    add_component(fill, measured);
+    return measured;
+  }
+
+  static Measured measure(const model::Unbounded& /*unused*/) { return {}; }
+  static Measured measure(const model::Formula& /*unused*/) { return {}; }
+  static Measured measure(const model::Profile& /*unused*/) { return {}; }
+  static Measured measure(const model::Given& given) { return {{{given.value}, 0.0}, {}}; }
+
+  [[nodiscard]] Measured measure(const model::WholeField& /*unused*/) const {
+    Solved finite = primal_;
+    for (std::size_t t = 0; t < finite.tails.size(); ++t) {
+      if (singular_[t] != nullptr && singular_[t]->jump) finite.tails[t] = {};
+    }
+    Measured measured{{.values = {2 * scales_.energy}}, {}};
+    add_error(finite, finite, {}, 0, measured);
+    return measured;
+  }
+
+  [[nodiscard]] Measured measure(const model::Voltage& voltage) const {
+    return scalar(scales_.potential,
+                  [&](Functional& f) { f.add_coefficient(space_.unknown_of(voltage.condition)); });
+  }
+
+  [[nodiscard]] Measured measure(const model::Flux& flux) const {
+    return scalar(scales_.flux, [&](Functional& f) { add_flux(flux, f); });
+  }
+
+  [[nodiscard]] Measured measure(const model::Energy& energy) const {
+    double scale = scales_.energy;
+    if (model_.device.conduction && !energy.loss) {
+      scale = eps0 * model_.device.weight({model_.device.size, 0}) *
+              std::pow(scales_.field * model_.device.size, 2);
+    }
+    return scalar(scale, [&](Functional& f) { add_energy(energy, system_, f); });
+  }
+
+  [[nodiscard]] Measured measure(const model::Force& force) const {
+    if (force.torque) {
+      const double arm = 1 + norm(model_.device.origin) / model_.device.size;
+      return scalar(arm * scales_.energy, [&](Functional& f) { add_work(force, {{}, 1}, f); });
+    }
+    Measured measured{{.scale = scales_.energy / model_.device.size}, {}};
+    if (model_.device.axisymmetric) {
+      measured.estimate.values.push_back(0);
+    } else {
+      add_component([&](Functional& f) { add_work(force, {{1, 0}}, f); }, measured);
+    }
+    add_component([&](Functional& f) { add_work(force, {{0, 1}}, f); }, measured);
+    return measured;
+  }
+
+  Measured measure(const model::Probe& probe) {
+    if (!locator_) locator_.emplace(space_.mesh(), model_.device.layout.tolerance);
+    const mesh::Location location = locator_->find(probe.point).at(0);
+    if (probe.of == model::Probe::Of::potential) {
+      return scalar(scales_.potential, [&](Functional& f) { f.add_potential(location); });
+    }
+    model::Tensor k{1, 0, 1};
+    Measured measured{{.scale = scales_.field}, {}};
+    if (probe.of == model::Probe::Of::flux_density) {
+      const model::Device& device = model_.device;
+      k = device.coefficients[space_.mesh()[location.triangle].region];
+      measured.estimate.scale = scales_.flux / (device.size * device.weight({device.size, 0}));
+    }
+    for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}}) {
+      add_component([&](Functional& f) { f.add_gradient(location, -(k * axis)); }, measured);
+    }
+    return measured;
+  }
+
+  /// To the error at the peak comes that of its rivals, which share one dual.
+  [[nodiscard]] Measured measure(const model::Peak& peak) const {
+    const std::vector<Crest> crests =
+        find_crests(space_, primal_.coefficients, primal_.tails, peak.faces);
+    const auto add_crest = [](const Crest& crest, double weight, Functional& f) {
+      const Vec2 along = crest.gradient == Vec2{} ? Vec2{1, 0} : unit(crest.gradient);
+      f.add_gradient(crest.location, weight * along);
+    };
+    Measured measured = scalar(scales_.field, [&](Functional& f) { add_crest(crests[0], 1, f); });
+    measured.estimate.where = crests[0].position;
+    if (crests.size() == 1) return measured;
+
+    // Only one rival can be the true peak, so a crowd of them counts as a few.
+    constexpr double few = 3;
+    const auto rivals = std::span(crests).subspan(1);
+    double threat = 0;
+    for (const Crest& crest : rivals) threat += crest.threat;
+    add_component(
+        [&](Functional& f) {
+          for (const Crest& crest : rivals)
+            add_crest(crest, crest.threat * std::min(1.0, few / threat), f);
+        },
+        measured);
+    measured.estimate.values.pop_back();
+    return measured;
+  }
+
+  /// Entry (i, j) is a(u_i, u_j), whose error is below the larger of the two on the diagonal.
+  Measured measure(const model::Maxwell& maxwell) {
+    const System& system = system_for(maxwell.magnetic, maxwell.conditions);
+    const std::size_t n = maxwell.conditions.size();
+    Measured measured{{.values = Vector(n * n), .scale = scales_.admittance}, {}};
+    std::vector<Vector> skeletons;
+    for (std::size_t i = 0; i < n; ++i) {
+      const Solved u = solve(system, unit_potential(space_, maxwell.conditions[i]));
+      skeletons.emplace_back(u.coefficients.begin(),
+                             u.coefficients.begin() + space_.skeleton_size());
+      Vector& values = measured.estimate.values;
+      for (std::size_t j = 0; j <= i; ++j) {
+        values[i * n + j] = values[j * n + i] = -linalg::dot(u.residual, skeletons[j]);
+      }
+      add_error(u, u, {}, std::abs(values[i * n + i]), measured);
+    }
+    return measured;
+  }
+
+  const Space& space_;
+  const model::Model& model_;
+  const mesh::Mesh& cells_;
+  Errors errors_;
+  const Crew& crew_;
+  std::vector<const Singularity*> singular_;
+  std::map<bool, Stiffness> stiffnesses_;
+  std::map<std::tuple<bool, std::vector<bool>, bool>, System> systems_;
+  const System& system_;
+  Solved primal_;
+  Scales scales_;
+  std::optional<mesh::Locator> locator_;
+};
+
+}  // namespace
+
+Evaluation evaluate(const Space& space, const mesh::Mesh& cells,
+                    const std::vector<Singularity>& singularities, Errors errors,
+                    const Crew& crew) {
+  return Evaluator(space, cells, singularities, errors, crew).run();
+}
+
+}  // namespace denkai::fem

@@ -1,0 +1,70 @@
+#include "core/fem/functional.h"
+
+#include "core/linalg/legendre.h"
+
+namespace denkai::fem {
+
+void Functional::add_constant(double value) {
+  value_ += value;
+  gross_ += std::abs(value);
+}
+
+void Functional::add_coefficient(int unknown) {
+  add_constant((*u_)[unknown]);
+  derivative_[unknown] += 1;
+}
+
+void Functional::add_potential(const mesh::Location& location) {
+  const Element element(*space_, location.triangle);
+  const Point point = element.point(location.reference);
+  const Restriction u = element.restrict(*u_);
+  add_constant(u.level);
+  add_constant(element.evaluate(u, point).value);
+  element.scatter({1, {}}, point, derivative_);
+}
+
+void Functional::add_gradient(const mesh::Location& location, Vec2 weights) {
+  const Element element(*space_, location.triangle);
+  const Point point = element.point(location.reference);
+  const Vec2 scaled = weights / element.scale();
+  const Vec2 gradient = element.evaluate(element.restrict(*u_), point).gradient;
+  value_ += dot(scaled, gradient);
+  gross_ += norm(scaled) * norm(gradient);
+  element.scatter({0, scaled}, point, derivative_);
+}
+
+void Functional::add_area(int t, const Integrand& integrand, double curvature) {
+  const Element element(*space_, t);
+  const std::vector<Point> points = element.area_points();
+  const std::vector<Vec2> gradients = element.gradients(element.restrict(*u_), points);
+  std::vector<Weights> weights(points.size());
+  double sum = 0;
+  for (std::size_t q = 0; q < points.size(); ++q) {
+    const Term term = integrand(points[q], gradients[q]);
+    sum += points[q].measure * term.value;
+    weights[q].gradient = points[q].measure * term.slope;
+  }
+  add_constant(sum);
+  element.scatter(weights, points, derivative_);
+  curvatures_[t] += curvature;
+}
+
+void Functional::add_side(mesh::Wedge side, const Integrand& integrand) {
+  const Element element(*space_, side.triangle);
+  const Restriction u = element.restrict(*u_);
+  for (const auto [t, weight] : linalg::gauss(element.degree() + 4)) {
+    const Point point = element.side_point(side.corner, t, weight);
+    const Term term = integrand(point, element.evaluate(u, point).gradient);
+    add_constant(point.measure * term.value);
+    element.scatter({0, point.measure * term.slope}, point, derivative_);
+  }
+}
+
+void Functional::add_exterior(const Exterior& exterior, double factor) {
+  Vector image(space_->skeleton_size());
+  exterior.apply(factor, *u_, image);
+  for (std::size_t i = 0; i < image.size(); ++i) add_constant(image[i] * (*u_)[i]);
+  linalg::add_scaled(2, image, derivative_);
+}
+
+}  // namespace denkai::fem

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "core/fem/system.h"
+#include "core/mesh/locator.h"
+
+namespace denkai::fem {
+
+/// A number that depends on the solution u, summed term by term together with its derivative.
+class Functional {
+ public:
+  /// An integrand at one point, and its derivative by the gradient there.
+  struct Term {
+    double value = 0;
+    Vec2 slope;
+  };
+  /// Takes the point and u's gradient, both scaled as `Point` says.
+  using Integrand = std::function<Term(const Point&, Vec2)>;
+
+  /// Both must outlive it.
+  Functional(const Space& space, const Vector& u)
+      : space_(&space), u_(&u), derivative_(space.size()), curvatures_(space.mesh().size()) {}
+
+  [[nodiscard]] const Space& space() const { return *space_; }
+  [[nodiscard]] double value() const { return value_; }
+  /// The sum of the terms' magnitudes.
+  [[nodiscard]] double gross() const { return gross_; }
+  /// By each coefficient of u: the load of the dual problem.
+  [[nodiscard]] const Vector& derivative() const { return derivative_; }
+  /// For each element, what an error of unit energy there adds at second order.
+  [[nodiscard]] const Vector& curvatures() const { return curvatures_; }
+
+  void add_constant(double value);
+  void add_coefficient(int unknown);
+  void add_potential(const mesh::Location& location);
+  /// Adds `weights` . grad u, unscaled.
+  void add_gradient(const mesh::Location& location, Vec2 weights);
+  void add_area(int t, const Integrand& integrand, double curvature = 0);
+  void add_side(mesh::Wedge side, const Integrand& integrand);
+  /// Adds `factor` times the integral of k grad u . grad u beyond the mesh.
+  void add_exterior(const Exterior& exterior, double factor);
+
+ private:
+  const Space* space_;
+  const Vector* u_;
+  double value_ = 0;
+  double gross_ = 0;
+  Vector derivative_;
+  Vector curvatures_;
+};
+
+}  // namespace denkai::fem

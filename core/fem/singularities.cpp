@@ -1,0 +1,73 @@
+#include "core/fem/singularities.h"
+
+#include <algorithm>
+
+namespace denkai::fem {
+namespace {
+
+/// Whether an output's dual solution jumps or has a source at the corner. The error there then
+/// goes with the field's, and not with its square.
+bool rough_dual(const model::Model& model, const model::Corner& corner,
+                const model::Output& output) {
+  if (const auto* probe = std::get_if<model::Probe>(&output.quantity)) {
+    return distance(probe->point, corner.point) <= model.device.layout.tolerance;
+  }
+  const auto* flux = std::get_if<model::Flux>(&output.quantity);
+  if (flux == nullptr || !touches(corner, flux->faces)) return false;
+  return std::ranges::any_of(corner.faces, [&](int face) {
+    return !flux->faces[face] &&
+           (model.conditions.conductor_on(face) >= 0 || flux->faces[geometry::twin_of(face)]);
+  });
+}
+
+bool needs_reluctivities(const model::Output& output) {
+  const auto* maxwell = std::get_if<model::Maxwell>(&output.quantity);
+  return maxwell != nullptr && maxwell->magnetic;
+}
+
+}  // namespace
+
+std::vector<Singularity> find_singularities(const model::Model& model, const mesh::Mesh& mesh) {
+  const model::Device& device = model.device;
+  const std::vector<model::Output>& outputs = model.outputs.list;
+  std::vector<model::Corner> corners =
+      find_corners(device, model.conditions, device.coefficients, mesh);
+  if (std::ranges::any_of(outputs, needs_reluctivities)) {
+    const auto others = find_corners(device, model.conditions, device.reluctivities(), mesh);
+    for (std::size_t i = 0; i < corners.size(); ++i) {
+      model::Corner& corner = corners[i];
+      if (others[i].strength > 0) corner.exponent = std::min(corner.exponent, others[i].exponent);
+      corner.strength = std::max(corner.strength, others[i].strength);
+      corner.cusp_contrast = std::max(corner.cusp_contrast, others[i].cusp_contrast);
+    }
+  }
+
+  std::vector<Singularity> singularities;
+  for (const model::Corner& corner : corners) {
+    if (corner.strength == 0 && corner.cusp_contrast == 1) continue;
+    const bool rough =
+        corner.jump || std::ranges::any_of(outputs, [&](const model::Output& output) {
+          return rough_dual(model, corner, output);
+        });
+    singularities.push_back({corner.vertex, (rough ? 1 : 2) * std::min(corner.exponent, 3.0),
+                             corner.strength, corner.jump, corner.cusp_contrast});
+  }
+  return singularities;
+}
+
+std::vector<const Singularity*> singularity_of_each(const mesh::Mesh& mesh,
+                                                    const std::vector<Singularity>& singularities) {
+  std::vector<const Singularity*> worst(mesh.size());
+  for (const Singularity& singularity : singularities) {
+    for (const mesh::Wedge wedge : mesh.fan(singularity.vertex).wedges) {
+      const Singularity*& known = worst[wedge.triangle];
+      if (known == nullptr || singularity.jump ||
+          (!known->jump && singularity.rate < known->rate)) {
+        known = &singularity;
+      }
+    }
+  }
+  return worst;
+}
+
+}  // namespace denkai::fem

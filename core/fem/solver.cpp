@@ -1,0 +1,183 @@
+#include "core/fem/solver.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/fem/adaptation.h"
+
+namespace denkai::fem {
+namespace {
+
+/// Up to this order, a solution has too few degrees to judge itself sharply. A companion solution
+/// with two orders more is then the measure.
+constexpr int highest_accompanied = 4;
+constexpr int companion_raise = 2;
+/// On a mesh that will not adapt, a larger companion is not worth its cost.
+constexpr std::uint64_t largest_optional_companion = 600'000;
+/// A fine first mesh gets a lower order, to stay near this size.
+constexpr std::uint64_t comfortable_unknowns = 300'000;
+
+int highest_order(const mesh::Mesh& mesh) {
+  return std::ranges::max(mesh.triangles(), {}, &mesh::Triangle::order).order;
+}
+
+mesh::Mesh with_order(mesh::Mesh mesh, int order) {
+  for (int t = 0; t < mesh.size(); ++t) mesh.set_order(t, order);
+  return mesh;
+}
+
+mesh::Mesh raised(mesh::Mesh mesh) {
+  for (int t = 0; t < mesh.size(); ++t) mesh.set_order(t, mesh[t].order + companion_raise);
+  return mesh;
+}
+
+/// An error is at most the distance to the companion's value, plus the companion's own error.
+void compare(const Estimate& companion, Estimate& estimate) {
+  if (!companion.error) return;
+  double gap = 0;
+  for (std::size_t i = 0; i < estimate.values.size(); ++i) {
+    gap = std::max(gap, std::abs(estimate.values[i] - companion.values[i]));
+  }
+  constexpr double margin = 1.25;
+  estimate.error = margin * gap + *companion.error;
+  estimate.rounding = companion.rounding;
+}
+
+}  // namespace
+
+void check_size(const model::Model& model, std::uint64_t host_limit) {
+  const model::Settings& settings = model.settings;
+  double triangles = model.mesh.size();
+  if (settings.size) {
+    double area = 0;
+    for (int t = 0; t < model.mesh.size(); ++t) {
+      area += model.mesh.map(t)(mesh::reference_center).determinant() / 2;
+    }
+    double length = 0;
+    for (const geometry::Layout::Edge& edge : model.device.layout.edges)
+      length += edge.curve.length();
+    triangles = std::max(triangles, (area / (0.32 * *settings.size) + length) / *settings.size);
+  }
+  const int order = settings.order.value_or(2);
+  // However low the order, each triangle costs memory.
+  const double unknowns = triangles * std::max(order * order / 2.0, 1.0);
+  if (unknowns <= static_cast<double>(host_limit)) return;
+  model::Path(settings.size ? "solve.size" : "geometry")
+      .refuse(Reason::limit_exceeded,
+              fmt::format("the first mesh would have about {:.2g} triangles of order {}, too many "
+                          "for the limit of {} unknowns",
+                          triangles, order, host_limit));
+}
+
+Solver::Solver(std::shared_ptr<const model::Model> model, std::uint64_t host_limit, Crew crew)
+    : model_(std::move(model)),
+      host_limit_(host_limit),
+      crew_(std::move(crew)),
+      cells_(model_->settings.size
+                 ? make_mesh(model_->device, model_->conditions, model_->settings.tolerance,
+                             *model_->settings.size, crew_.stop)
+                 : model_->mesh),
+      singularities_(find_singularities(*model_, cells_)),
+      mesh_(cells_) {
+  make_first_mesh();
+}
+
+std::uint64_t Solver::limit() const {
+  return std::min(host_limit_, model_->settings.max_unknowns.value_or(host_limit_));
+}
+
+bool Solver::wants_companion(const mesh::Mesh& mesh) const {
+  const model::Settings& settings = model_->settings;
+  if (highest_order(mesh) > (settings.order ? highest_accompanied : highest_accompanied - 1)) {
+    return false;
+  }
+  const bool adaptive = !settings.steps || (*settings.steps > 0 && !settings.uniform);
+  return (adaptive && settings.order) ||
+         count_unknowns(mesh, companion_raise) <= std::min(largest_optional_companion, host_limit_);
+}
+
+bool Solver::fits(const mesh::Mesh& mesh) const {
+  return count_unknowns(mesh) <= limit() &&
+         (!wants_companion(mesh) || count_unknowns(mesh, companion_raise) <= host_limit_);
+}
+
+/// Aims at the tolerance at once. Where that does not fit, aims lower, a digit at a time.
+void Solver::make_first_mesh() {
+  const model::Settings& settings = model_->settings;
+  const bool graded = !settings.steps && !settings.uniform;
+  for (double tolerance = settings.tolerance; tolerance < 1; tolerance *= 10) {
+    crew_.check();
+    int order = settings.order.value_or(order_for(tolerance));
+    while (!settings.order && order > highest_accompanied &&
+           cells_.size() * order * order / 2 > static_cast<std::int64_t>(comfortable_unknowns)) {
+      --order;
+    }
+    mesh_ = with_order(cells_, order);
+    if (graded && fits(mesh_)) grade(mesh_, singularities_, tolerance, settings.order.has_value());
+    if (fits(mesh_)) return;
+  }
+  for (int order = highest_accompanied; order >= 2; --order) {
+    mesh_ = with_order(cells_, settings.order.value_or(order));
+    if (fits(mesh_)) return;
+  }
+}
+
+Solver::Outcome Solver::solve() {
+  const bool accompanied =
+      wants_companion(mesh_) && count_unknowns(mesh_, companion_raise) <= host_limit_;
+  const bool judges_itself = !accompanied && highest_order(mesh_) > 1;
+  Snapshot snapshot{model_, Space(*model_, mesh_), {}};
+  Evaluation own = evaluate(snapshot.space, cells_, singularities_,
+                            judges_itself ? Errors::estimated : Errors::unknown, crew_);
+  snapshot.potential = std::move(own.potential);
+  indicators_ = std::move(own.indicators);
+  if (accompanied) {
+    Evaluation companion = evaluate(Space(*model_, raised(mesh_)), cells_, singularities_,
+                                    Errors::estimated_for_coarser, crew_);
+    for (std::size_t i = 0; i < own.estimates.size(); ++i) {
+      compare(companion.estimates[i], own.estimates[i]);
+    }
+    indicators_ = std::move(companion.indicators);
+  }
+  return {std::move(own.estimates), std::make_shared<const Snapshot>(std::move(snapshot))};
+}
+
+Solver::Refinement Solver::refine(const std::vector<double>& fractions) {
+  const model::Settings& settings = model_->settings;
+  if (settings.uniform) {
+    if (3 * unknowns() > limit()) return Refinement::too_large;
+    mesh::Mesh finer = mesh_;
+    finer.quadrisect();
+    if (!fits(finer)) return Refinement::too_large;
+    mesh_ = std::move(finer);
+    return Refinement::done;
+  }
+
+  // Predictions hold over a limited range, and a smaller step may fit where a larger does not.
+  for (const double boldest : {settings.order ? 0.1 : 1e-5, 1e-2, 0.1, 0.3, 0.6}) {
+    if (settings.order && boldest < 0.1) continue;
+    Demands demands(mesh_.size());
+    for (std::size_t i = 0; i < indicators_.size(); ++i) {
+      if (indicators_[i].empty()) continue;
+      if (indicators_[i].front().shares.empty()) return Refinement::too_large;
+      const double worst = std::ranges::max(indicators_[i], {}, &Indicator::error).error;
+      for (const Indicator& indicator : indicators_[i]) {
+        if (fractions[i] >= 1 || !(indicator.error > 0)) continue;
+        demands.add(indicator, std::max(fractions[i], boldest) * worst / indicator.error);
+      }
+    }
+    mesh::Mesh finer = mesh_;
+    if (!demands.meet(finer, singularities_, settings.order.has_value()))
+      return Refinement::exhausted;
+    crew_.check();
+    if (fits(finer)) {
+      mesh_ = std::move(finer);
+      return Refinement::done;
+    }
+  }
+  return Refinement::too_large;
+}
+
+}  // namespace denkai::fem

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "core/fem/evaluation.h"
+#include "core/fem/snapshot.h"
+
+namespace denkai::fem {
+
+/// Throws InputError where the mesh that the settings ask for would pass the host's limit.
+void check_size(const model::Model& model, std::uint64_t host_limit);
+
+/// Solves a model by hp finite elements, on one mesh after another.
+class Solver {
+ public:
+  struct Outcome {
+    std::vector<Estimate> estimates;
+    std::shared_ptr<const Snapshot> snapshot;
+  };
+
+  enum class Refinement { done, too_large, exhausted };
+
+  /// Makes the first mesh. Throws InputError and Cancelled.
+  Solver(std::shared_ptr<const model::Model> model, std::uint64_t host_limit, Crew crew);
+
+  /// Throws SolveError and Cancelled.
+  [[nodiscard]] Outcome solve();
+
+  /// Refines so that each output's error may shrink to this fraction of what `solve` found, or as
+  /// near to that as the limit on unknowns allows.
+  [[nodiscard]] Refinement refine(const std::vector<double>& fractions);
+
+  /// The unknowns that the next `solve` will have.
+  [[nodiscard]] std::uint64_t unknowns() const { return count_unknowns(mesh_); }
+  /// The most that it may have.
+  [[nodiscard]] std::uint64_t limit() const;
+
+ private:
+  void make_first_mesh();
+  [[nodiscard]] bool wants_companion(const mesh::Mesh& mesh) const;
+  [[nodiscard]] bool fits(const mesh::Mesh& mesh) const;
+
+  std::shared_ptr<const model::Model> model_;
+  std::uint64_t host_limit_;
+  Crew crew_;
+  mesh::Mesh cells_;
+  std::vector<Singularity> singularities_;
+  mesh::Mesh mesh_;
+  std::vector<std::vector<Indicator>> indicators_;
+};
+
+}  // namespace denkai::fem

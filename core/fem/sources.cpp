@@ -1,0 +1,157 @@
+#include "core/fem/sources.h"
+
+#include "core/linalg/legendre.h"
+
+namespace denkai::fem {
+namespace {
+
+using Kind = model::Condition::Kind;
+using Samples = std::vector<model::BoundaryValue::Sample>;
+using Series = std::array<double, max_order + 1>;
+
+/// The Legendre coefficients of sampled values.
+Series legendre_series(const Samples& samples) {
+  Series series{};
+  Series polynomials{};
+  for (const auto& [t, weight, value] : samples) {
+    linalg::legendre(2 * t - 1, polynomials);
+    for (int n = 0; n <= max_order; ++n) series[n] += (2 * n + 1) * weight * value * polynomials[n];
+  }
+  return series;
+}
+
+/// The mean square of what a series, cut off after `degree`, leaves of the samples.
+double mean_square_miss(const Samples& samples, const Series& series, int degree) {
+  double sum = 0;
+  Series polynomials{};
+  for (const auto& [t, weight, value] : samples) {
+    linalg::legendre(2 * t - 1, polynomials);
+    const double miss = value - linalg::dot(std::span(series).first(degree + 1), polynomials);
+    sum += weight * miss * miss;
+  }
+  return sum;
+}
+
+class Assembler {
+ public:
+  explicit Assembler(const System& system)
+      : space_(system.stiffness().space()),
+        conditions_(space_.model().conditions),
+        sources_{Vector(space_.size()), Vector(space_.skeleton_size()),
+                 Vector(space_.mesh().size())} {
+    if (system.exterior()) system.exterior()->add_applied_field(sources_.load);
+  }
+
+  Sources run() && {
+    for (int t = 0; t < space_.mesh().size(); ++t) {
+      const double density = space_.device().regions[space_.mesh()[t].region].source;
+      if (density != 0) Element(space_, t).add_source(density, sources_.load);
+    }
+    for (int c = 0; c < std::ssize(conditions_.list); ++c) {
+      const int unknown = space_.unknown_of(c);
+      if (unknown >= 0) sources_.load[unknown] += conditions_.list[c].value.constant();
+    }
+    fix_vertices();
+    for (const mesh::Wedge side : space_.face_sides()) {
+      const int face = space_.face_of(side);
+      if (conditions_.is(face, Kind::flux)) add_flux(side);
+      if (conditions_.is(face, Kind::fixed)) fix_side(side);
+    }
+    return std::move(sources_);
+  }
+
+ private:
+  /// Where two potentials meet, their mean.
+  void fix_vertices() {
+    std::vector<int> counts(space_.skeleton_size());
+    for (const mesh::Wedge side : space_.face_sides()) {
+      const int face = space_.face_of(side);
+      if (!conditions_.is(face, Kind::fixed)) continue;
+      for (const int k : {side.corner, mesh::next(side.corner)}) {
+        const Vec2 p = space_.mesh().position(space_.mesh()[side.triangle].vertices[k]);
+        const double value = conditions_.on(face)->value.on(space_.device().curve(face), p);
+        const int unknown = space_.blocks(side.triangle)[k];
+        sources_.given[unknown] += (value - sources_.given[unknown]) / ++counts[unknown];
+      }
+    }
+  }
+
+  /// The energy of a wave along a side, of unit mean square and just too short for the side's
+  /// order.
+  [[nodiscard]] double wave_energy(const Element& element, mesh::Wedge side) const {
+    const Point middle = element.side_point(side.corner, 0.5);
+    const double length = norm(middle.image.along(mesh::reference_side(side.corner)));
+    const double order = element.side_order(side.corner) + 1;
+    const model::Tensor& k = space_.device().coefficients[space_.mesh()[side.triangle].region];
+    return 4 * order * k.mean() * middle.measure / length;
+  }
+
+  /// Matches the potential's moments as far as the side's order allows, so that what is missed
+  /// hardly acts at a distance.
+  void fix_side(mesh::Wedge side) {
+    const model::BoundaryValue& value = conditions_.on(space_.face_of(side))->value;
+    const std::array<int, 6>& blocks = space_.blocks(side.triangle);
+    const double first = sources_.given[blocks[side.corner]];
+    const double last = sources_.given[blocks[mesh::next(side.corner)]];
+    if (!value.varies() && first == value.constant() && last == value.constant()) return;
+
+    Samples samples = sample_condition(space_, side);
+    for (auto& sample : samples) sample.value -= std::lerp(first, last, sample.t);
+    const Series series = legendre_series(samples);
+    const Element element(space_, side.triangle);
+    const int order = element.side_order(side.corner);
+    // The function of degree n is (P_n - P_(n-2)) / (2n - 1).
+    Series matched{};
+    for (int n = 2; n <= order; ++n) {
+      const double amount = matched[n - 2] - series[n - 2];
+      matched[n - 2] -= amount;
+      matched[n] += amount;
+      const int i = element.on_side(side.corner, n);
+      sources_.given[element.unknown(i)] = element.sign(i) * (2 * n - 1) * amount;
+    }
+    sources_.missed[side.triangle] +=
+        wave_energy(element, side) * mean_square_miss(samples, matched, order);
+  }
+
+  void add_flux(mesh::Wedge side) {
+    const Element element(space_, side.triangle);
+    const double factor = conditions_.share(space_.face_of(side)) * element.scale();
+    const Samples samples = sample_condition(space_, side);
+    for (const auto& [t, weight, value] : samples) {
+      const Point point = element.side_point(side.corner, t, weight);
+      element.scatter({factor * point.measure * value, {}}, point, sources_.load);
+    }
+    const double area = factor * element.side_point(side.corner, 0.5).measure;
+    const double miss =
+        mean_square_miss(samples, legendre_series(samples), element.side_order(side.corner));
+    sources_.missed[side.triangle] += 4 * area * area * miss / wave_energy(element, side);
+  }
+
+  const Space& space_;
+  const model::Conditions& conditions_;
+  Sources sources_;
+};
+
+}  // namespace
+
+Samples sample_condition(const Space& space, mesh::Wedge side) {
+  const int face = space.face_of(side);
+  const mesh::TriangleMap map = space.mesh().map(side.triangle);
+  return space.model().conditions.on(face)->value.sample(space.device().curve(face), [&](double t) {
+    return map(mesh::on_reference_side(side.corner, t)).position;
+  });
+}
+
+Sources problem_sources(const System& system) { return Assembler(system).run(); }
+
+Sources unit_potential(const Space& space, int condition) {
+  Sources sources{Vector(space.size()), Vector(space.skeleton_size()), {}};
+  for (const mesh::Wedge side : space.face_sides()) {
+    if (space.model().conditions.of_face[space.face_of(side)] != condition) continue;
+    const std::array<int, 6>& blocks = space.blocks(side.triangle);
+    sources.given[blocks[side.corner]] = sources.given[blocks[mesh::next(side.corner)]] = 1;
+  }
+  return sources;
+}
+
+}  // namespace denkai::fem

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "core/fem/system.h"
+
+namespace denkai::fem {
+
+/// What drives one solution, as `System::solve` takes it.
+struct Sources {
+  Vector load;
+  Vector given;
+  /// For each element, about the energy of the boundary data that it cannot represent. May be
+  /// empty.
+  Vector missed;
+};
+
+/// The problem's own.
+[[nodiscard]] Sources problem_sources(const System& system);
+
+/// One conductor at 1 V, and no other source.
+[[nodiscard]] Sources unit_potential(const Space& space, int condition);
+
+/// Quadrature nodes on a side that has a condition, with the condition's value at each.
+[[nodiscard]] std::vector<model::BoundaryValue::Sample> sample_condition(const Space& space,
+                                                                         mesh::Wedge side);
+
+}  // namespace denkai::fem

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "core/mesh/mesh.h"
+#include "core/model/model.h"
+
+namespace denkai::fem {
+
+/// Numbers the continuous piecewise polynomials on a mesh. A side has the higher order of its two
+/// triangles, and all the vertices of a floating conductor share one unknown.
+///
+/// The unknowns of vertices and sides, the skeleton, come first, in one block for each. Those
+/// inside the triangles follow.
+class Space {
+ public:
+  /// The model must outlive it.
+  Space(const model::Model& model, mesh::Mesh mesh);
+
+  [[nodiscard]] const model::Model& model() const { return *model_; }
+  [[nodiscard]] const model::Device& device() const { return model_->device; }
+  [[nodiscard]] const mesh::Mesh& mesh() const { return mesh_; }
+
+  [[nodiscard]] int size() const { return inner_starts_.back(); }
+  [[nodiscard]] int skeleton_size() const { return block_starts_.back(); }
+  [[nodiscard]] const std::vector<int>& block_starts() const { return block_starts_; }
+  [[nodiscard]] int width(int block) const {
+    return block_starts_[block + 1] - block_starts_[block];
+  }
+  /// Those of a triangle's three vertices, then of its three sides. A vertex's block has the number
+  /// of its one unknown.
+  [[nodiscard]] const std::array<int, 6>& blocks(int t) const { return blocks_[t]; }
+  [[nodiscard]] int inner_start(int t) const { return inner_starts_[t]; }
+  /// The potential of a floating conductor.
+  [[nodiscard]] int unknown_of(int condition) const { return conductor_unknowns_[condition]; }
+  /// The sides that lie on the layout's faces.
+  [[nodiscard]] const std::vector<mesh::Wedge>& face_sides() const { return face_sides_; }
+  [[nodiscard]] int face_of(mesh::Wedge side) const {
+    return mesh_[side.triangle].faces[side.corner];
+  }
+
+ private:
+  int add_block(int width);
+  void number_vertices();
+
+  const model::Model* model_;
+  mesh::Mesh mesh_;
+  std::vector<int> block_starts_{0};
+  std::vector<std::array<int, 6>> blocks_;
+  std::vector<int> inner_starts_;
+  std::vector<int> conductor_unknowns_;
+  std::vector<mesh::Wedge> face_sides_;
+};
+
+/// At least the size of the space on this mesh, with each order raised by `raise`.
+[[nodiscard]] std::uint64_t count_unknowns(const mesh::Mesh& mesh, int raise = 0);
+
+}  // namespace denkai::fem

@@ -1,0 +1,159 @@
+#include "core/fem/system.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/errors.h"
+#include "core/linalg/conjugate_gradients.h"
+
+namespace denkai::fem {
+namespace {
+
+/// The solver's error, as a fraction of the energy. Outputs feel it only at second order.
+constexpr double accuracy = 1e-23;
+constexpr int max_iterations = 300;
+
+double contrast(const Stiffness& stiffness) {
+  double least = geometry::Box::far;
+  double most = 0;
+  for (const mesh::Wedge side : stiffness.space().face_sides()) {
+    const model::Tensor& k =
+        stiffness.coefficients()[stiffness.space().mesh()[side.triangle].region];
+    least = std::min(least, k.smallest());
+    most = std::max(most, k.largest());
+  }
+  return most / least;
+}
+
+}  // namespace
+
+System::System(const Stiffness& stiffness, const model::Gauge& gauge) : stiffness_(&stiffness) {
+  if (stiffness.space().device().open) {
+    exterior_.emplace(stiffness.space(), stiffness.coefficients()[0], gauge.infinity_held);
+  }
+  weigh_islands(gauge);
+  factorize(held_blocks(gauge));
+}
+
+std::vector<bool> System::held_blocks(const model::Gauge& gauge) const {
+  const Space& space = stiffness_->space();
+  std::vector<bool> held(space.block_starts().size() - 1);
+  for (const mesh::Wedge side : space.face_sides()) {
+    const int conductor = space.model().conditions.conductor_on(space.face_of(side));
+    if (conductor < 0) continue;
+    const std::array<int, 6>& blocks = space.blocks(side.triangle);
+    held[blocks[3 + side.corner]] = true;
+    if (gauge.held[conductor])
+      held[blocks[side.corner]] = held[blocks[mesh::next(side.corner)]] = true;
+  }
+  for (const Island& island : islands_) held[island.vertices.front()] = true;
+  return held;
+}
+
+void System::weigh_islands(const model::Gauge& gauge) {
+  const Space& space = stiffness_->space();
+  const mesh::Mesh& mesh = space.mesh();
+  std::vector<int> island_of(mesh.cells().size(), -1);
+  for (const model::Gauge::Island& island : gauge.islands) {
+    if (!island.zero_mean()) continue;
+    for (const int cell : island.cells) island_of[cell] = static_cast<int>(islands_.size());
+    islands_.emplace_back();
+  }
+  if (islands_.empty()) return;
+
+  means_.resize(space.size());
+  std::vector<bool> listed(space.size());
+  for (int t = 0; t < mesh.size(); ++t) {
+    if (island_of[mesh[t].cell] < 0) continue;
+    Island& island = islands_[island_of[mesh[t].cell]];
+    const Element element(space, t);
+    element.add_source(1, means_);
+    for (int i = 0; i < element.size(); ++i) {
+      if (listed[element.unknown(i)]) continue;
+      listed[element.unknown(i)] = true;
+      island.unknowns.push_back(element.unknown(i));
+      if (element.function(i) < 3) island.vertices.push_back(element.unknown(i));
+    }
+  }
+  for (const Island& island : islands_) {
+    double volume = 0;
+    for (const int vertex : island.vertices) volume += means_[vertex];
+    for (const int unknown : island.unknowns) means_[unknown] /= volume;
+  }
+}
+
+void System::factorize(const std::vector<bool>& held) {
+  const Space& space = stiffness_->space();
+  linalg::Lists cliques;
+  for (int t = 0; t < space.mesh().size(); ++t) cliques.add(space.blocks(t));
+  if (exterior_) cliques.add(exterior_->blocks());
+  cholesky_ = std::make_unique<linalg::SparseCholesky>(space.block_starts(), held, cliques);
+  for (int t = 0; t < space.mesh().size(); ++t) {
+    cholesky_->add(space.blocks(t), stiffness_->complement(t));
+  }
+  if (exterior_) cholesky_->add(exterior_->blocks(), exterior_->matrix().view());
+
+  // Rounding drowns what ties a good conductor to a very poor one round it. A slightly stiffer
+  // matrix still has a factor, and conjugate gradients find the few levels that it gets wrong.
+  const double ratio = contrast(*stiffness_);
+  double shift = ratio > 1e10 ? 1e-14 : 0;
+  while (!cholesky_->factorize(shift)) {
+    shift = std::max(100 * shift, 1e-14);
+    if (shift > 1e-5) throw SolveError("the equations are singular to working precision");
+  }
+  if (shift > 0) slack_ = 1e4 * std::max(1.0, shift * ratio);
+}
+
+Vector System::apply(const Vector& x) const {
+  Vector y = stiffness_->apply(x);
+  if (exterior_) exterior_->apply(1, x, y);
+  return y;
+}
+
+/// Spreads the opposite of each island's net load evenly over it.
+void System::balance(Vector& load) const {
+  for (const Island& island : islands_) {
+    double net = 0;
+    for (const int vertex : island.vertices) net += load[vertex];
+    for (const int unknown : island.unknowns) load[unknown] -= net * means_[unknown];
+  }
+}
+
+void System::center(Vector& coefficients) const {
+  for (const Island& island : islands_) {
+    double mean = 0;
+    for (const int unknown : island.unknowns) mean += means_[unknown] * coefficients[unknown];
+    for (const int vertex : island.vertices) coefficients[vertex] -= mean;
+  }
+}
+
+Solution System::solve(Vector load, Vector given) const {
+  balance(load);
+  stiffness_->condense(load);
+  Vector x = std::move(given);
+  double energy = 0;
+  const auto residual_now = [&] {
+    Vector residual = apply(x);
+    energy = std::abs(linalg::dot(x, residual));
+    for (std::size_t i = 0; i < x.size(); ++i) residual[i] = load[i] - residual[i];
+    return residual;
+  };
+  linalg::add_scaled(1, cholesky_->solve(residual_now()), x);
+
+  Vector residual = residual_now();
+  const linalg::Convergence convergence =
+      linalg::conjugate_gradients([&](const Vector& v) { return apply(v); },
+                                  [&](const Vector& r) { return cholesky_->solve(r); }, residual,
+                                  accuracy * energy / slack_, max_iterations, x);
+
+  Solution solution{stiffness_->expand(x, load), {}, slack_ * convergence.remainder};
+  center(solution.coefficients);
+  if (convergence.iterations > 0 || !islands_.empty()) {
+    std::copy_n(solution.coefficients.begin(), x.size(), x.begin());
+    residual = residual_now();
+  }
+  solution.residual = std::move(residual);
+  return solution;
+}
+
+}  // namespace denkai::fem

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/fem/exterior.h"
+#include "core/fem/stiffness.h"
+#include "core/linalg/sparse_cholesky.h"
+#include "core/model/gauge.h"
+
+namespace denkai::fem {
+
+struct Solution {
+  Vector coefficients;
+  /// On the skeleton: the load less the matrix times the solution. At a held unknown, that is minus
+  /// the flux which holds it.
+  Vector residual;
+  /// About the energy of the error left by the linear solver.
+  double remainder = 0;
+};
+
+/// The discrete problem, factorised once for any number of loads.
+class System {
+ public:
+  /// The stiffness must outlive it. Throws SolveError.
+  System(const Stiffness& stiffness, const model::Gauge& gauge);
+
+  [[nodiscard]] const Stiffness& stiffness() const { return *stiffness_; }
+  [[nodiscard]] const std::optional<Exterior>& exterior() const { return exterior_; }
+
+  /// `load` is on all unknowns. `given` is on the skeleton: the held unknowns' values, else zero.
+  [[nodiscard]] Solution solve(Vector load, Vector given) const;
+
+ private:
+  [[nodiscard]] std::vector<bool> held_blocks(const model::Gauge& gauge) const;
+  void weigh_islands(const model::Gauge& gauge);
+  void factorize(const std::vector<bool>& held);
+  [[nodiscard]] Vector apply(const Vector& x) const;
+  void balance(Vector& load) const;
+  void center(Vector& coefficients) const;
+
+  const Stiffness* stiffness_;
+  std::optional<Exterior> exterior_;
+  std::unique_ptr<linalg::SparseCholesky> cholesky_;
+  /// How far the factor may understate an error's energy.
+  double slack_ = 1;
+
+  /// A part whose mean potential is zero.
+  struct Island {
+    std::vector<int> unknowns;
+    std::vector<int> vertices;
+  };
+  std::vector<Island> islands_;
+  /// Each function's mean over its island.
+  Vector means_;
+};
+
+}  // namespace denkai::fem

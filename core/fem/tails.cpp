@@ -1,0 +1,96 @@
+#include "core/fem/tails.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace denkai::fem {
+namespace {
+
+// The margins, which tests/core/coverage_test.cpp holds against known answers.
+constexpr double margin = 8;
+constexpr double least_factor = 0.1;
+constexpr double most_factor = 4;
+constexpr double tip_margin = 3;
+
+/// The energy lost by dropping the degrees from p, from p - 1 and from p - 2 up, when the lower
+/// inner functions make up for it as best they can.
+std::array<double, 3> losses(const Element& element, int order, const Restriction& u,
+                             linalg::MatrixView factor, linalg::MatrixView complement) {
+  const int inner = element.inner();
+  const auto outer = std::span(u.coefficients).subspan(inner);
+
+  // The factor orthonormalises the inner functions degree by degree; these are u's coordinates.
+  Local coordinates;
+  for (int j = 0; j < inner; ++j) {
+    coordinates[j] =
+        linalg::dot(factor.column(j).subspan(j, inner - j), std::span(u.coefficients).subspan(j));
+  }
+  Local dropped{};
+  const auto drop = [&](int i) {
+    dropped[i - inner] = outer[i - inner];
+    for (int j = 0; j < inner; ++j) coordinates[j] += factor(i, j) * u.coefficients[i];
+  };
+
+  std::array<double, 3> lost{};
+  for (int level = 0; level < 3; ++level) {
+    const int degree = order - level;
+    for (int side = 0; side < 3 && degree >= 1; ++side) {
+      if (degree == 1) drop(element.vertex(side));
+      const int highest = level == 0 ? element.side_order(side) : degree;
+      for (int d = std::max(degree, 2); d <= highest; ++d) drop(element.on_side(side, d));
+    }
+    for (int j = 0; j < complement.columns; ++j) {
+      if (dropped[j] != 0) lost[level] += dropped[j] * linalg::dot(complement.column(j), dropped);
+    }
+    for (int j = inner_count(degree - 1); j < inner; ++j) {
+      lost[level] += coordinates[j] * coordinates[j];
+    }
+  }
+  return lost;
+}
+
+double ratio(double part, double whole) { return part < whole ? std::max(part, 0.0) / whole : 1; }
+
+Tail extrapolate(const std::array<double, 3>& lost, int order, const Singularity* singularity) {
+  if (!(lost[1] > 0)) return {};
+  // A symmetry or chance can make the highest degree small, so it is held against the trend.
+  const double trend = order > 2 ? ratio(lost[1], lost[2]) : 0;
+  const double top = std::max(lost[0], 0.5 * trend * lost[1]);
+  const double last = ratio(top, lost[1]);
+  const double decay = order > 2 ? std::sqrt(last * trend) : last;
+  const double slowest = std::max(last, decay);
+  double factor = std::clamp(margin * slowest / (1.001 - slowest), least_factor, most_factor);
+  if (singularity != nullptr) {
+    // There the error falls only as order^(-2 rate), and many small terms lie ahead.
+    const double step = std::expm1(2 * singularity->rate * std::log1p(1.0 / order));
+    factor = std::max(factor, tip_margin / step);
+  }
+  return {factor * top, decay, lost[1]};
+}
+
+}  // namespace
+
+std::vector<Tail> measure_tails(const Stiffness& stiffness, const Vector& coefficients,
+                                const std::vector<const Singularity*>& singular, const Crew& crew) {
+  const mesh::Mesh& mesh = stiffness.space().mesh();
+  std::vector<Tail> tails(mesh.size());
+  crew.share(mesh.size(), [&](int first, int last) {
+    for (int t = first; t < last; ++t) {
+      const Element element(stiffness.space(), t);
+      const Restriction u = element.restrict(coefficients);
+      const linalg::MatrixView complement = stiffness.complement(t);
+      const int order = mesh[t].order;
+      tails[t] = extrapolate(losses(element, order, u, stiffness.factor(t), complement), order,
+                             singular[t]);
+      double gross = std::numeric_limits<double>::epsilon() * u.level * u.level * complement(0, 0);
+      for (int j = 0; j < complement.columns; ++j) {
+        const double coefficient = u.coefficients[element.inner() + j];
+        gross += coefficient * coefficient * complement(j, j);
+      }
+      tails[t].gross = std::abs(gross);
+    }
+  });
+  return tails;
+}
+
+}  // namespace denkai::fem

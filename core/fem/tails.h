@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "core/fem/singularities.h"
+#include "core/fem/stiffness.h"
+
+namespace denkai::fem {
+
+/// What a solution's highest degrees on one element tell of those beyond them. Energies here are
+/// integrals of k grad u . grad u.
+struct Tail {
+  /// The estimated energy of the error, with a margin.
+  double error = 0;
+  /// By how much one more order would multiply that.
+  double decay = 0;
+  /// The energy of the error that two orders fewer would have.
+  double coarse_error = 0;
+  /// The sum of the energies of the single terms, to which rounding is proportional.
+  double gross = 0;
+};
+
+/// `singular` gives each triangle's singularity, or null. Orders must be 2 or more.
+[[nodiscard]] std::vector<Tail> measure_tails(const Stiffness& stiffness,
+                                              const Vector& coefficients,
+                                              const std::vector<const Singularity*>& singular,
+                                              const Crew& crew);
+
+}  // namespace denkai::fem

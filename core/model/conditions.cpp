@@ -1,0 +1,152 @@
+#include "core/model/conditions.h"
+
+#include <fmt/core.h>
+
+#include "core/model/spelling.h"
+#include "denkai/v1/problem.pb.h"
+
+namespace denkai::model {
+namespace {
+
+using Kind = Condition::Kind;
+
+constexpr int max_conditions = 1000;
+constexpr int max_boundary_names = 20'000;
+
+/// The name of the field that holds a condition's value.
+const std::string& key_of(const v1::Condition& given) {
+  return v1::Condition::descriptor()->FindFieldByNumber(given.kind_case())->name();
+}
+
+void check_physics(const v1::Condition& given, bool conduction, const Path& path) {
+  if (given.has_potential()) return;
+  const bool electrostatic = given.has_charge() || given.has_surface_charge();
+  if (electrostatic != conduction) return;
+  path.refuse(Reason::not_applicable,
+              fmt::format("\"{}\" is no condition for {}", key_of(given),
+                          conduction ? "a current job, which takes potential, current, "
+                                       "current_density and insulating"
+                                     : "an electrostatic job, which takes potential, charge and "
+                                       "surface_charge"));
+}
+
+Condition read(const v1::Condition& given, const Path& whole, const Constants& parameters,
+               const Device& device) {
+  if (given.kind_case() == v1::Condition::KIND_NOT_SET) {
+    whole.refuse(Reason::missing_field,
+                 fmt::format("the condition {} says nothing: give it a potential, for example",
+                             in_quotes(given.name())));
+  }
+  const Path path = whole / key_of(given);
+  check_physics(given, device.conduction, path);
+  switch (given.kind_case()) {
+    case v1::Condition::kPotential:
+      return {given.name(), Kind::fixed, {given.potential(), path, parameters, device}};
+    case v1::Condition::kSurfaceCharge:
+      return {given.name(), Kind::flux, {given.surface_charge(), path, parameters, device}};
+    case v1::Condition::kCurrentDensity:
+      return {given.name(), Kind::flux, {given.current_density(), path, parameters, device}};
+    case v1::Condition::kCharge:
+      return {given.name(), Kind::floating, BoundaryValue(path.amount(given.charge()))};
+    case v1::Condition::kCurrent:
+      return {given.name(), Kind::floating, BoundaryValue(path.amount(given.current()))};
+    default:
+      if (!given.insulating()) {
+        path.refuse(Reason::invalid_value, "\"insulating\" can only be true: else leave it out");
+      }
+      return {given.name(), Kind::insulating, BoundaryValue()};
+  }
+}
+
+std::vector<Stretch> stretches_of(const v1::Condition& given, const Path& path,
+                                  const Device& device, Names& names) {
+  std::vector<Stretch> all;
+  for (int i = 0; i < std::max(given.at_size(), 1); ++i) {
+    const std::string& name = given.at().empty() ? given.name() : given.at(i);
+    const Path here = given.at().empty() ? path / "name" : (path / "at")[i];
+    std::vector<Stretch> found = names.boundary(name, here);
+    std::erase_if(found, [&](const Stretch& stretch) {
+      return device.layout.edges[geometry::edge_of(stretch.face)].on_axis;
+    });
+    if (found.empty()) {
+      here.refuse(Reason::ill_posed,
+                  fmt::format("{} lies on the axis, where it has no surface for a condition to "
+                              "hold on. Give it a radius",
+                              in_quotes(name)));
+    }
+    all.insert(all.end(), found.begin(), found.end());
+  }
+  return all;
+}
+
+void place(const v1::Problem& problem, const Device& device, Names& names, Conditions& conditions) {
+  const geometry::Layout& layout = device.layout;
+  conditions.of_face.assign(layout.face_count(), -1);
+  std::vector<bool> cuts(layout.face_count());
+  for (int c = 0; c < problem.conditions_size(); ++c) {
+    Condition& condition = conditions.list[c];
+    condition.faces.clear();
+    for (const Stretch& stretch :
+         stretches_of(problem.conditions(c), Path("conditions")[c], device, names)) {
+      conditions.of_face[stretch.face] = c;
+      cuts[stretch.face] = condition.kind != Kind::flux || (device.conduction && stretch.on_sheet);
+    }
+  }
+  conditions.slits.assign(layout.edges.size(), false);
+  for (int face = 0; face < layout.face_count(); ++face) {
+    if (conditions.of_face[face] < 0) continue;
+    conditions.list[conditions.of_face[face]].faces.push_back(face);
+    if (cuts[face]) conditions.slits[geometry::edge_of(face)] = true;
+  }
+}
+
+void warn_of_gaps(const Conditions& conditions, const Device& device, Warnings& warnings) {
+  const auto bare_behind = [&](int face) {
+    const int twin = geometry::twin_of(face);
+    return device.layout.in_domain(twin) && conditions.on(twin) == nullptr;
+  };
+  for (const Condition& condition : conditions.list) {
+    if (condition.faces.empty()) {
+      warnings.push_back(
+          fmt::format("the condition {} has no effect: later conditions hold on all its boundary",
+                      in_quotes(condition.name)));
+    } else if (condition.conductor() && std::ranges::any_of(condition.faces, bare_behind)) {
+      warnings.push_back(
+          fmt::format("the condition {} holds on one face of a sheet; no flux crosses the other",
+                      in_quotes(condition.name)));
+    }
+  }
+}
+
+}  // namespace
+
+Conditions make_conditions(const v1::Problem& problem, const Constants& parameters, Device& device,
+                           Names& names, Warnings& warnings, const std::stop_token& stop) {
+  const Path list("conditions");
+  list.limit(problem.conditions_size(), max_conditions, "conditions");
+  Conditions conditions;
+  std::set<std::string> taken;
+  std::ptrdiff_t boundary_names = 0;
+  for (int c = 0; c < problem.conditions_size(); ++c) {
+    const v1::Condition& given = problem.conditions(c);
+    (list[c] / "name").claim(given.name(), taken);
+    (list[c] / "at").limit(boundary_names += given.at_size(), max_boundary_names, "boundary names");
+    conditions.list.push_back(read(given, list[c], parameters, device));
+  }
+  place(problem, device, names, conditions);
+
+  std::vector<Vec2> marks;
+  for (int c = 0; c < problem.conditions_size(); ++c) {
+    if (stop.stop_requested()) throw Cancelled();
+    Condition& condition = conditions.list[c];
+    condition.value.survey(condition.faces, device, list[c] / key_of(problem.conditions(c)), marks);
+  }
+  if (!marks.empty()) {
+    device.paint(marks, stop);
+    place(problem, device, names, conditions);
+  }
+  warn_of_gaps(conditions, device, warnings);
+  return conditions;
+}
+
+}  // namespace denkai::model

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/model/boundary_value.h"
+#include "core/model/names.h"
+
+namespace denkai::model {
+
+struct Condition {
+  enum class Kind {
+    /// The value is the potential.
+    fixed,
+    /// One conductor. The value is its net charge, or current.
+    floating,
+    /// The value is a surface charge, or a current density into the domain.
+    flux,
+    insulating,
+  };
+
+  std::string name;
+  Kind kind = Kind::insulating;
+  BoundaryValue value;
+  /// Those on which no later condition holds.
+  std::vector<int> faces;
+
+  [[nodiscard]] bool conductor() const { return kind == Kind::fixed || kind == Kind::floating; }
+};
+
+/// The conditions, and where they hold.
+struct Conditions {
+  std::vector<Condition> list;
+  /// For each face, an index into `list`, or -1.
+  std::vector<int> of_face;
+  /// For each edge, whether the domain is cut along it. It always is along a conductor.
+  std::vector<bool> slits;
+
+  /// Null where the face, which may be -1, has none.
+  [[nodiscard]] const Condition* on(int face) const {
+    return face < 0 || of_face[face] < 0 ? nullptr : &list[of_face[face]];
+  }
+  [[nodiscard]] bool is(int face, Condition::Kind kind) const {
+    return on(face) != nullptr && on(face)->kind == kind;
+  }
+  /// The index of the conductor on a face, or -1.
+  [[nodiscard]] int conductor_on(int face) const {
+    return on(face) != nullptr && on(face)->conductor() ? of_face[face] : -1;
+  }
+  /// The part of its flux condition that a face carries: an uncut edge's two faces share one.
+  [[nodiscard]] double share(int face) const {
+    const bool shared =
+        !slits[geometry::edge_of(face)] && of_face[face] == of_face[geometry::twin_of(face)];
+    return shared ? 0.5 : 1;
+  }
+};
+
+/// Repaints the device where values have kinks or jumps, to put vertices there.
+/// Throws InputError and Cancelled.
+[[nodiscard]] Conditions make_conditions(const v1::Problem& problem, const Constants& parameters,
+                                         Device& device, Names& names, Warnings& warnings,
+                                         const std::stop_token& stop);
+
+}  // namespace denkai::model

@@ -1,0 +1,116 @@
+#include "core/model/corners.h"
+
+#include <algorithm>
+#include <map>
+
+#include "core/mesh/refinement.h"
+#include "core/model/exponent.h"
+
+namespace denkai::model {
+namespace {
+
+using Kind = Condition::Kind;
+
+constexpr double no_angle = 1e-4;
+/// An exponent this near a whole number is one, but for rounding.
+constexpr double whole = 1e-6;
+
+std::vector<Sector> sectors_of(const mesh::Mesh& mesh, const mesh::Fan& fan,
+                               const Coefficients& coefficients) {
+  std::vector<Sector> sectors;
+  for (const mesh::Wedge wedge : fan.wedges) {
+    const Tensor& k = coefficients[mesh[wedge.triangle].region];
+    const Tensor to_isotropic = k.isotropizer();
+    const auto [first, second] = mesh::wedge_rays(mesh, wedge);
+    const double angle = std::abs(angle_between(to_isotropic * first, to_isotropic * second));
+    if (sectors.empty() || sectors.back().coefficient != k.mean()) sectors.push_back({0, k.mean()});
+    sectors.back().angle += angle;
+  }
+  return sectors;
+}
+
+double value_at(const Corner& corner, int face, const Device& device,
+                const Conditions& conditions) {
+  return conditions.on(face)->value.on(device.curve(face), corner.point);
+}
+
+bool potentials_differ(const Corner& corner, const Device& device, const Conditions& conditions) {
+  const int first = corner.faces.front();
+  const int last = corner.faces.back();
+  if (!conditions.is(first, Kind::fixed) || !conditions.is(last, Kind::fixed)) return false;
+  double noise = 0;
+  for (const int face : {first, last}) {
+    const BoundaryValue& value = conditions.on(face)->value;
+    noise = std::max(noise, (value.varies() ? 1e-7 : 1e-15) * value.largest());
+  }
+  return std::abs(value_at(corner, first, device, conditions) -
+                  value_at(corner, last, device, conditions)) > noise;
+}
+
+/// Whether a surface source starts or jumps here, which makes the field grow as log r.
+bool source_jumps(const Corner& corner, const Device& device, const Conditions& conditions) {
+  std::map<int, double> by_edge;
+  double noise = 0;
+  for (const int face : corner.faces) {
+    if (!conditions.is(face, Kind::flux)) continue;
+    // A closed curve arrives as well as leaves.
+    const bool passes = device.curve(face).closed();
+    by_edge[geometry::edge_of(face)] +=
+        passes ? 0 : conditions.share(face) * value_at(corner, face, device, conditions);
+    noise = std::max(noise, 1e-7 * conditions.on(face)->value.largest());
+  }
+  if (by_edge.empty() || (device.axisymmetric && corner.point.x == 0)) return false;
+  const double other = by_edge.size() > 1 ? by_edge.rbegin()->second : 0;
+  return std::abs(by_edge.begin()->second - other) > noise;
+}
+
+Corner examine(int vertex, const Device& device, const Conditions& conditions,
+               const Coefficients& coefficients, const mesh::Mesh& mesh) {
+  const mesh::Fan fan = mesh.fan(vertex);
+  Corner corner{vertex, mesh.position(vertex)};
+  for (const mesh::Wedge wedge : fan.wedges) {
+    const mesh::Triangle& triangle = mesh[wedge.triangle];
+    corner.regions.push_back(triangle.region);
+    for (const int side : {wedge.corner, mesh::previous(wedge.corner)}) {
+      if (triangle.faces[side] >= 0) corner.faces.push_back(triangle.faces[side]);
+    }
+  }
+
+  const std::vector<Sector> sectors = sectors_of(mesh, fan, coefficients);
+  if (fan.closed) {
+    corner.exponent = junction_exponent(sectors);
+  } else {
+    corner.conductors = {conditions.conductor_on(corner.faces.front()),
+                         conditions.conductor_on(corner.faces.back())};
+    corner.exponent = wedge_exponent(sectors, corner.conductors[0] >= 0, corner.conductors[1] >= 0);
+    corner.jump = potentials_differ(corner, device, conditions);
+  }
+
+  const double nearest = std::max(1.0, std::round(corner.exponent));
+  if (std::abs(corner.exponent - nearest) < whole) corner.exponent = nearest;
+  corner.strength = std::min(1.0, 2 * std::abs(corner.exponent - nearest));
+  if (corner.jump || (corner.exponent == 1 && source_jumps(corner, device, conditions))) {
+    corner.strength = 1;
+  }
+  if (std::ranges::min(sectors, {}, &Sector::angle).angle < no_angle) {
+    const auto [least, most] = std::ranges::minmax(sectors, {}, &Sector::coefficient);
+    corner.cusp_contrast = most.coefficient / least.coefficient;
+  }
+  return corner;
+}
+
+}  // namespace
+
+std::vector<Corner> find_corners(const Device& device, const Conditions& conditions,
+                                 const Coefficients& coefficients, const mesh::Mesh& mesh) {
+  std::vector<Corner> corners;
+  for (int vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
+    const int site = mesh.site(vertex);
+    if (site >= 0 && !device.layout.vertices[site].smooth) {
+      corners.push_back(examine(vertex, device, conditions, coefficients, mesh));
+    }
+  }
+  return corners;
+}
+
+}  // namespace denkai::model

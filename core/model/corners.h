@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/mesh/mesh.h"
+#include "core/model/conditions.h"
+
+namespace denkai::model {
+
+/// A point where edges meet or end, as seen from one connected side of it.
+struct Corner {
+  /// Of the mesh.
+  int vertex = 0;
+  Vec2 point;
+  /// Every face and region that meets here.
+  std::vector<int> faces;
+  std::vector<int> regions;
+  /// The conductors on its two walls, or -1.
+  std::array<int, 2> conductors{-1, -1};
+
+  /// The potential varies as r^exponent.
+  double exponent = 1;
+  /// How far that is from a polynomial: from 0, for a regular corner, to 1.
+  double strength = 0;
+  /// The walls' potentials differ.
+  bool jump = false;
+  /// Where curves part at no angle, the ratio of the coefficients here; else 1.
+  double cusp_contrast = 1;
+
+  [[nodiscard]] bool field_unbounded() const { return jump || (strength > 0 && exponent <= 1); }
+  [[nodiscard]] bool joins_conductors() const {
+    return conductors[0] >= 0 && conductors[1] >= 0 && conductors[0] != conductors[1];
+  }
+};
+
+/// The corners of an unrefined mesh.
+[[nodiscard]] std::vector<Corner> find_corners(const Device& device, const Conditions& conditions,
+                                               const Coefficients& coefficients,
+                                               const mesh::Mesh& mesh);
+
+}  // namespace denkai::model

@@ -1,0 +1,169 @@
+#include "core/model/gauge.h"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <numeric>
+#include <set>
+
+#include "core/linalg/legendre.h"
+#include "core/model/spelling.h"
+
+namespace denkai::model {
+namespace {
+
+using Kind = Condition::Kind;
+
+class DisjointSets {
+ public:
+  explicit DisjointSets(int size) : parents_(size) {
+    std::iota(parents_.begin(), parents_.end(), 0);
+  }
+  int find(int item) {
+    while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
+    return item;
+  }
+  void join(int a, int b) { parents_[find(a)] = find(b); }
+
+ private:
+  std::vector<int> parents_;
+};
+
+double volume(const Device& device, const mesh::TriangleMap& map) {
+  const std::vector<linalg::Node>& rule = linalg::gauss(map.affine() ? 2 : 10);
+  double sum = 0;
+  for (const linalg::Node& u : rule) {
+    for (const linalg::Node& v : rule) {
+      const auto image = map({u.t * (1 - v.t), v.t});
+      sum += u.weight * v.weight * (1 - v.t) * image.determinant() * device.weight(image.position);
+    }
+  }
+  return sum;
+}
+
+struct Balance {
+  double net = 0;
+  double gross = 0;
+  std::set<int> conditions;
+
+  void add(double source) {
+    net += source;
+    gross += std::abs(source);
+  }
+};
+
+Balance sum_sources(const Gauge::Island& island, const Device& device, const Conditions& conditions,
+                    const mesh::Mesh& mesh) {
+  Balance balance;
+  for (const int cell : island.cells) {
+    const mesh::TriangleMap map = mesh.map(cell);
+    const double density = device.regions[mesh[cell].region].source;
+    if (density != 0) balance.add(density * volume(device, map));
+    for (int side = 0; side < 3; ++side) {
+      const int face = mesh[cell].faces[side];
+      if (!conditions.is(face, Kind::flux) && !conditions.is(face, Kind::floating)) continue;
+      const Condition& condition = *conditions.on(face);
+      const bool first = balance.conditions.insert(conditions.of_face[face]).second;
+      if (condition.kind == Kind::floating) {
+        if (first) balance.add(condition.value.constant());
+        continue;
+      }
+      const auto image = [&](double t) { return map(mesh::on_reference_side(side, t)); };
+      const auto position = [&](double t) { return image(t).position; };
+      for (const auto& [t, weight, value] : condition.value.sample(device.curve(face), position)) {
+        balance.add(conditions.share(face) * weight * value * device.weight(position(t)) *
+                    norm(image(t).along(mesh::reference_side(side))));
+      }
+    }
+  }
+  return balance;
+}
+
+[[noreturn]] void refuse_imbalance(const Balance& balance, const std::string& place, bool open,
+                                   int shape, const Device& device) {
+  const Path path = balance.conditions.empty() ? Path("geometry")[std::max(shape, 0)]
+                                               : Path("conditions")[*balance.conditions.rbegin()];
+  path.refuse(Reason::ill_posed,
+              fmt::format("the sources {} do not balance: their net {} is {:.6g} {}, and no "
+                          "conductor at a fixed potential takes it up{}. Fix a potential, or make "
+                          "them sum to zero",
+                          place, device.conduction ? "current" : "charge", balance.net,
+                          device.conduction ? "A" : "C",
+                          open ? " (in a planar job, infinity takes none)" : ""));
+}
+
+}  // namespace
+
+Gauge make_gauge(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,
+                 const std::vector<int>& also_held) {
+  Gauge gauge;
+  gauge.infinity_held = device.open && device.axisymmetric;
+  for (const Condition& condition : conditions.list) {
+    gauge.held.push_back(condition.kind == Kind::fixed);
+  }
+  for (const int c : also_held) gauge.held[c] = true;
+
+  // The cells, then the conditions, then infinity, then all that has a given potential.
+  const int count = static_cast<int>(conditions.list.size());
+  const int infinity = mesh.size() + count;
+  const int ground = infinity + 1;
+  DisjointSets sets(ground + 1);
+  for (int cell = 0; cell < mesh.size(); ++cell) {
+    for (int side = 0; side < 3; ++side) {
+      const int face = mesh[cell].faces[side];
+      if (const int across = mesh[cell].neighbours[side]; across >= 0) {
+        sets.join(cell, across);
+      } else if (const int c = conditions.conductor_on(face); c >= 0) {
+        sets.join(cell, gauge.held[c] ? ground : mesh.size() + c);
+      } else if (device.is_open(face)) {
+        sets.join(cell, gauge.infinity_held ? ground : infinity);
+      }
+    }
+  }
+
+  std::map<int, Gauge::Island> islands;
+  for (int cell = 0; cell < mesh.size(); ++cell) {
+    if (sets.find(cell) != sets.find(ground)) islands[sets.find(cell)].cells.push_back(cell);
+  }
+  if (const auto open = islands.find(sets.find(infinity)); open != islands.end()) {
+    gauge.infinity_held = open->second.open = true;
+  }
+  for (int c = 0; c < count; ++c) {
+    const auto island = islands.find(sets.find(mesh.size() + c));
+    if (island == islands.end() || !island->second.zero_mean()) continue;
+    island->second.reference = c;
+    gauge.held[c] = true;
+  }
+  for (auto& [root, island] : islands) gauge.islands.push_back(std::move(island));
+  return gauge;
+}
+
+void check_islands(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,
+                   double tolerance, Warnings& warnings) {
+  constexpr int most_listed = 10;
+  int listed = 0;
+  for (const Gauge::Island& island : make_gauge(device, conditions, mesh).islands) {
+    const mesh::Triangle& first = mesh[island.cells.front()];
+    std::string place = "in the domain";
+    if (std::ssize(island.cells) < mesh.size()) {
+      place = fmt::format("in the part of {} around {}", device.describe(first.region),
+                          device.quote(mesh.map(first.cell)(mesh::reference_center).position));
+    }
+    const Balance balance = sum_sources(island, device, conditions, mesh);
+    if (std::abs(balance.net) > tolerance * balance.gross) {
+      const auto charged = std::ranges::find_if(device.regions, &Region::source);
+      refuse_imbalance(balance, place, island.open,
+                       charged == device.regions.end() ? 0 : charged->shape, device);
+    }
+    if (island.open || ++listed > most_listed) continue;
+    warnings.push_back(fmt::format("no potential is fixed {}, so {} is taken as 0 V", place,
+                                   island.zero_mean()
+                                       ? "the mean potential"
+                                       : in_quotes(conditions.list[island.reference].name)));
+  }
+  if (listed > most_listed) {
+    warnings.push_back(fmt::format("no potential is fixed in {} more parts", listed - most_listed));
+  }
+}
+
+}  // namespace denkai::model

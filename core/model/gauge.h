@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "core/mesh/mesh.h"
+#include "core/model/conditions.h"
+
+namespace denkai::model {
+
+/// What sets the level of the potential in each connected part of the domain.
+struct Gauge {
+  /// A part that no given potential reaches. Its sources must balance.
+  struct Island {
+    std::vector<int> cells;
+    /// The floating conductor that is put at 0 V, or -1.
+    int reference = -1;
+    /// It reaches to infinity, where the disturbance is put at 0 V.
+    bool open = false;
+
+    [[nodiscard]] bool zero_mean() const { return reference < 0 && !open; }
+  };
+
+  std::vector<Island> islands;
+  /// For each condition, whether its potential is imposed.
+  std::vector<bool> held;
+  bool infinity_held = false;
+};
+
+/// For an unrefined mesh, with the fixed conductors and those in `also_held` at given potentials.
+[[nodiscard]] Gauge make_gauge(const Device& device, const Conditions& conditions,
+                               const mesh::Mesh& mesh, const std::vector<int>& also_held = {});
+
+/// Throws InputError where an island's net source exceeds this fraction of its gross source.
+/// Warns of each level that had to be chosen.
+void check_islands(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,
+                   double tolerance, Warnings& warnings);
+
+}  // namespace denkai::model

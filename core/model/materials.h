@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "core/constants.h"
+#include "core/model/checks.h"
+
+namespace denkai::model {
+
+struct Material {
+  /// F/m.
+  geometry::Tensor permittivity{eps0, 0, eps0};
+  /// Relative.
+  geometry::Tensor permeability{1, 0, 1};
+  /// S/m.
+  geometry::Tensor conductivity;
+  double charge_density = 0;
+};
+
+/// The built-in materials, and the problem's own in place of any with the same name.
+class Materials {
+ public:
+  explicit Materials(const v1::Problem& problem);
+
+  /// `user` says who asks, for the message if there is none of this name.
+  [[nodiscard]] const Material& find(const std::string& name, const Path& path,
+                                     const std::string& user) const;
+
+ private:
+  std::map<std::string, Material> materials_;
+};
+
+}  // namespace denkai::model

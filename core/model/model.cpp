@@ -1,0 +1,88 @@
+#include "core/model/model.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "core/mesh/mesher.h"
+#include "core/model/gauge.h"
+#include "core/model/spelling.h"
+#include "denkai/v1/problem.pb.h"
+
+namespace denkai::model {
+namespace {
+
+constexpr int max_parameters = 10'000;
+constexpr int max_title_bytes = 4096;
+
+Constants read_parameters(const v1::Problem& problem) {
+  const Path path("parameters");
+  path.limit(problem.parameters_size(), max_parameters, "parameters");
+  Constants parameters(problem.parameters().begin(), problem.parameters().end());
+  for (const auto& [name, value] : parameters) {
+    if (!is_name(name)) {
+      path.refuse(Reason::invalid_value, in_quotes(name) + " cannot be a name in an expression");
+    }
+    if (!std::isfinite(value)) {
+      path.refuse(Reason::invalid_value, in_quotes(name) + " must be a finite number");
+    }
+  }
+  return parameters;
+}
+
+void refuse_shorts(const Device& device, const Conditions& conditions,
+                   const std::vector<Corner>& corners) {
+  for (const Corner& corner : corners) {
+    if (!corner.joins_conductors()) continue;
+    for (const int end : {0, 1}) {
+      const Condition& condition = conditions.list[corner.conductors[end]];
+      if (condition.kind != Condition::Kind::floating) continue;
+      Path("conditions")[corner.conductors[end]].refuse(
+          Reason::ill_posed,
+          fmt::format("{} cannot float, as it touches {} at {}. Leave a gap, or give both one "
+                      "condition",
+                      in_quotes(condition.name),
+                      in_quotes(conditions.list[corner.conductors[1 - end]].name),
+                      device.quote(corner.point)));
+    }
+  }
+}
+
+}  // namespace
+
+mesh::Mesh make_mesh(const Device& device, const Conditions& conditions, double tolerance,
+                     double size, const std::stop_token& stop) {
+  const double aspect = std::sqrt(tolerance / (1000 * std::numeric_limits<double>::epsilon()));
+  try {
+    return mesh::generate(device.layout, {size, std::max(aspect, 100.0), conditions.slits}, stop);
+  } catch (const SolveError& error) {
+    Path("geometry").refuse(Reason::limit_exceeded, error.what());
+  }
+}
+
+Model make_model(const v1::Problem& problem, const std::stop_token& stop) {
+  Path("title").limit(std::ssize(problem.title()), max_title_bytes, "bytes in the title");
+  const Constants parameters = read_parameters(problem);
+  const Settings settings = make_settings(problem);
+  Warnings warnings;
+  Device device = make_device(problem, warnings, stop);
+  Names names(device);
+  Conditions conditions = make_conditions(problem, parameters, device, names, warnings, stop);
+
+  mesh::Mesh mesh = make_mesh(device, conditions, settings.tolerance, geometry::Box::far, stop);
+  const std::vector<Corner> corners = find_corners(device, conditions, device.coefficients, mesh);
+  refuse_shorts(device, conditions, corners);
+  const double imbalance = std::min(settings.tolerance / 100, 1e-6);
+  check_islands(device, conditions, mesh,
+                std::max(imbalance, 1e-12 + 100 * device.blur / device.size), warnings);
+
+  const Quantities quantities(device, conditions, mesh, corners, names, warnings);
+  Outputs outputs =
+      make_outputs(problem, parameters, device, conditions, quantities, warnings, stop);
+  names.warn_of_unused(warnings);
+  return {settings,        std::move(device),  std::move(conditions),
+          std::move(mesh), std::move(outputs), std::move(warnings)};
+}
+
+}  // namespace denkai::model

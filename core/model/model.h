@@ -1,0 +1,31 @@
+#pragma once
+
+#include <stop_token>
+#include <vector>
+
+#include "core/mesh/mesh.h"
+#include "core/model/outputs.h"
+#include "core/model/settings.h"
+
+namespace denkai::model {
+
+/// A problem that has passed every check, with its names resolved. It favours no method.
+struct Model {
+  Settings settings;
+  Device device;
+  Conditions conditions;
+  /// The coarsest mesh, which shows how the domain hangs together.
+  mesh::Mesh mesh;
+  Outputs outputs;
+  Warnings warnings;
+};
+
+/// Throws InputError and Cancelled.
+[[nodiscard]] Model make_model(const v1::Problem& problem, const std::stop_token& stop = {});
+
+/// A mesh of the device, cut along its slits, with no side longer than `size`.
+/// Throws InputError where the geometry cannot be meshed, and Cancelled.
+[[nodiscard]] mesh::Mesh make_mesh(const Device& device, const Conditions& conditions,
+                                   double tolerance, double size, const std::stop_token& stop);
+
+}  // namespace denkai::model

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/geometry/plane.h"
+#include "core/model/expression.h"
+
+namespace denkai::model {
+
+/// Has no value; a warning says why.
+struct Unbounded {};
+
+/// Stated by a condition.
+struct Given {
+  double value = 0;
+};
+
+struct Probe {
+  enum class Of { potential, field, flux_density };
+  Of of = Of::potential;
+  geometry::Vec2 point;
+};
+
+/// Of a floating conductor.
+struct Voltage {
+  int condition = 0;
+};
+
+/// The charge on the chosen faces, or the current through them into the domain.
+struct Flux {
+  std::vector<bool> faces;
+};
+
+/// Capacitances or conductances.
+struct Maxwell {
+  std::vector<int> conditions;
+  bool matrix = false;
+  /// With the device's reluctivities for its coefficients.
+  bool magnetic = false;
+};
+
+struct Peak {
+  std::vector<bool> faces;
+};
+
+struct Energy {
+  std::vector<bool> regions;
+  /// Dissipated, and not stored.
+  bool loss = false;
+};
+
+struct Force {
+  /// The body's regions, and the faces just outside it.
+  std::vector<bool> regions;
+  std::vector<bool> surface;
+  bool torque = false;
+};
+
+struct Profile {
+  struct Station {
+    /// From the profile's start.
+    double distance = 0;
+    geometry::Vec2 point;
+    /// The face that it is seen from, or -1.
+    int face = -1;
+  };
+  std::vector<Station> stations;
+};
+
+/// The field's own energy, away from jumps. It drives refinement where nothing else does.
+struct WholeField {};
+
+struct Formula {
+  Expression expression;
+  /// The output that each of its variables stands for.
+  std::vector<int> inputs;
+  double factor = 1;
+};
+
+using Quantity = std::variant<Unbounded, Given, Probe, Voltage, Flux, Maxwell, Peak, Energy, Force,
+                              Profile, WholeField, Formula>;
+
+struct Output {
+  /// Empty for one that is computed but not reported.
+  std::string name;
+  std::string unit;
+  Quantity quantity;
+
+  /// Whether the field must be solved for it, to the tolerance.
+  [[nodiscard]] bool drives() const {
+    return !std::holds_alternative<Unbounded>(quantity) &&
+           !std::holds_alternative<Given>(quantity) && !std::holds_alternative<Profile>(quantity) &&
+           !std::holds_alternative<Formula>(quantity);
+  }
+
+  [[nodiscard]] bool scalar() const {
+    if (const auto* probe = std::get_if<Probe>(&quantity)) return probe->of == Probe::Of::potential;
+    if (const auto* maxwell = std::get_if<Maxwell>(&quantity)) return !maxwell->matrix;
+    if (const auto* force = std::get_if<Force>(&quantity)) return force->torque;
+    return !std::holds_alternative<Profile>(quantity);
+  }
+};
+
+}  // namespace denkai::model

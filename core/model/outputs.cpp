@@ -1,0 +1,217 @@
+#include "core/model/outputs.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "core/model/formulas.h"
+#include "core/model/spelling.h"
+#include "denkai/v1/problem.pb.h"
+
+namespace denkai::model {
+namespace {
+
+using Strings = google::protobuf::RepeatedPtrField<std::string>;
+
+constexpr int max_outputs = 1000;
+constexpr int max_names = 20'000;
+constexpr int default_profile_points = 101;
+constexpr int max_profile_points = 100'000;
+constexpr int max_points_in_all = 1'000'000;
+
+const std::string& key_of(const v1::Output& given) {
+  return v1::Output::descriptor()->FindFieldByNumber(given.quantity_case())->name();
+}
+
+void check_physics(const v1::Output& given, bool conduction, const Path& path) {
+  const bool needs_current = given.has_current() || given.has_current_through() ||
+                             given.has_conductance() || given.has_loss();
+  const bool needs_charge = given.has_charge() || given.has_capacitance() || given.has_force() ||
+                            given.has_torque() || given.has_line();
+  if (conduction ? needs_charge : needs_current) {
+    path.refuse(Reason::not_applicable, fmt::format("\"{}\" needs \"physics: {}\"", key_of(given),
+                                                    conduction ? "electrostatic" : "current"));
+  }
+}
+
+class Reader {
+ public:
+  Reader(const Device& device, const Quantities& quantities)
+      : device_(device), quantities_(quantities) {}
+
+  void read(const v1::Output& given, const Path& whole) {
+    (whole / "name").claim(given.name(), taken_);
+    if (given.quantity_case() == v1::Output::QUANTITY_NOT_SET) {
+      whole.refuse(Reason::missing_field,
+                   fmt::format("the output {} names no quantity", in_quotes(given.name())));
+    }
+    const Asker asker{in_quotes(given.name()), whole / key_of(given)};
+    check_physics(given, device_.conduction, asker.path);
+    if (given.has_line()) {
+      add_line(given, asker);
+      return;
+    }
+    if (given.has_formula()) pending_.push_back({size(), &given.formula(), asker.path});
+    auto [unit, quantity] = resolve(given, asker);
+    list_.push_back({given.name(), unit, std::move(quantity)});
+  }
+
+  /// The energy and each conductor's state. What is infinite gets a warning, as no one asked for
+  /// it.
+  void add_defaults(const Conditions& conditions, Warnings& warnings) {
+    const Path path("outputs");
+    const auto add = [&](const std::string& name, const char* unit, const auto& make) {
+      list_.push_back({name, unit, Unbounded{}});
+      try {
+        list_.back().quantity = make(Asker{in_quotes(name), path});
+      } catch (const InputError& error) {
+        warnings.emplace_back(error.what());
+      }
+    };
+    const Mentions all{{"all", path}};
+    add("energy", "J", [&](const Asker& asker) { return quantities_.energy(all, false, asker); });
+    if (device_.conduction) {
+      add("loss", "W", [&](const Asker& asker) { return quantities_.energy(all, true, asker); });
+    }
+    for (const Condition& condition : conditions.list) {
+      if (!condition.conductor() || condition.faces.empty()) continue;
+      const Mention mention{condition.name, path};
+      if (!condition.value.varies()) {
+        list_.push_back({condition.name + ".voltage", "V", quantities_.voltage(mention)});
+      }
+      add(condition.name + (device_.conduction ? ".current" : ".charge"),
+          device_.conduction ? "A" : "C",
+          [&](const Asker& asker) { return quantities_.total(mention, asker); });
+    }
+  }
+
+  Outputs finish(const Constants& parameters, Warnings& warnings) && {
+    std::vector<int> formulas = link_formulas(pending_, parameters, list_, warnings);
+    if (std::ranges::none_of(list_, &Output::drives)) list_.push_back({"", "", WholeField{}});
+    return {std::move(list_), std::move(formulas)};
+  }
+
+ private:
+  [[nodiscard]] int size() const { return static_cast<int>(list_.size()); }
+
+  Mentions mentions(const Strings& names, const Asker& asker) {
+    const Path list = asker.path / "names";
+    if (names.empty()) asker.path.refuse(Reason::missing_field, asker.name + " has an empty list");
+    list.limit(names_ += names.size(), max_names, "names in outputs");
+    Mentions result;
+    for (int i = 0; i < names.size(); ++i) result.push_back({names[i], list[i]});
+    return result;
+  }
+
+  [[nodiscard]] Quantity probe(Probe::Of of, const v1::Vector& point, const Asker& asker) const {
+    return quantities_.probe(of, asker.path.point(point) - device_.origin, asker);
+  }
+
+  Quantity maxwell(const v1::Terminals& given, const Asker& asker) {
+    Maxwell result = quantities_.maxwell(mentions(given.names(), asker), asker);
+    result.matrix = result.matrix || given.matrix();
+    return result;
+  }
+
+  Quantity profile(const v1::Profile& given, const Asker& asker) {
+    const Path& path = asker.path;
+    const std::ptrdiff_t asked = given.has_points() ? given.points() : default_profile_points;
+    if (asked < 2) (path / "points").refuse(Reason::invalid_value, "\"points\" must be at least 2");
+    (path / "points").limit(asked, max_profile_points, "points");
+    (path / "points").limit(points_ += asked, max_points_in_all, "points in all profiles");
+    const int points = static_cast<int>(asked);
+    if (given.along().empty()) {
+      const Vec2 from = (path / "from").point(given.from(), given.has_from());
+      const Vec2 to = (path / "to").point(given.to(), given.has_to());
+      return quantities_.profile(from - device_.origin, to - device_.origin, points, asker);
+    }
+    if (given.has_from() || given.has_to()) {
+      path.refuse(Reason::invalid_value, R"(a profile has "from" and "to", or "along", not both)");
+    }
+    return quantities_.profile({given.along(), path / "along"}, points);
+  }
+
+  std::pair<const char*, Quantity> resolve(const v1::Output& given, const Asker& asker) {
+    const Quantities& make = quantities_;
+    switch (given.quantity_case()) {
+      case v1::Output::kPotential:
+        return {"V", probe(Probe::Of::potential, given.potential(), asker)};
+      case v1::Output::kField: return {"V/m", probe(Probe::Of::field, given.field(), asker)};
+      case v1::Output::kFluxDensity:
+        return {device_.flux_density_unit(),
+                probe(Probe::Of::flux_density, given.flux_density(), asker)};
+      case v1::Output::kVoltage: return {"V", make.voltage({given.voltage(), asker.path})};
+      case v1::Output::kCharge: return {"C", make.total({given.charge(), asker.path}, asker)};
+      case v1::Output::kCurrent: return {"A", make.total({given.current(), asker.path}, asker)};
+      case v1::Output::kCurrentThrough:
+        return {"A", make.flux_through(mentions(given.current_through().names(), asker), asker)};
+      case v1::Output::kCapacitance: return {"F", maxwell(given.capacitance(), asker)};
+      case v1::Output::kConductance: return {"S", maxwell(given.conductance(), asker)};
+      case v1::Output::kPeakField:
+        return {"V/m", make.peak(mentions(given.peak_field().names(), asker), asker)};
+      case v1::Output::kEnergy:
+        return {"J", make.energy(mentions(given.energy().names(), asker), false, asker)};
+      case v1::Output::kLoss:
+        return {"W", make.energy(mentions(given.loss().names(), asker), true, asker)};
+      case v1::Output::kForce:
+        return {"N", make.force(mentions(given.force().names(), asker), false, asker)};
+      case v1::Output::kTorque:
+        return {"N m", make.force(mentions(given.torque().names(), asker), true, asker)};
+      case v1::Output::kProfile: return {"", profile(given.profile(), asker)};
+      default: return {"", Unbounded{}};  // a formula, until all outputs are known
+    }
+  }
+
+  /// A line's inductance follows from its capacitance C0 with reluctivities for permittivities.
+  void add_line(const v1::Output& given, const Asker& asker) {
+    if (device_.axisymmetric)
+      asker.path.refuse(Reason::not_applicable, "\"line\" needs a planar job");
+    if (device_.open && !(device_.coefficients[0].isotropic() &&
+                          device_.regions[0].material.permeability.isotropic())) {
+      asker.path.refuse(Reason::not_applicable, "\"line\" needs an isotropic material outside");
+    }
+    Maxwell maxwell = quantities_.maxwell({{given.line(), asker.path}}, asker);
+    const std::vector<int> inputs{size(), size() + 1};
+    list_.push_back({"", "F", maxwell});
+    maxwell.magnetic = true;
+    list_.push_back({"", "F", maxwell});
+
+    const std::vector<std::string> variables{"C", "C0"};
+    const Constants constants{{"depth", device_.depth}};
+    const auto add = [&](const char* suffix, const char* unit, const char* text) {
+      asker.path.claim(given.name() + suffix, taken_);
+      list_.push_back({given.name() + suffix, unit, Formula{{text, constants, variables}, inputs}});
+    };
+    add(".C", "F/m", "C / depth");
+    add(".L", "H/m", "mu0 * eps0 * depth / C0");
+    add(".Z0", "Ohm", "depth * sqrt(mu0 * eps0 / (C * C0))");
+    add(".effective_permittivity", "", "C / C0");
+  }
+
+  const Device& device_;
+  const Quantities& quantities_;
+  std::vector<Output> list_;
+  std::vector<PendingFormula> pending_;
+  std::set<std::string> taken_;
+  std::ptrdiff_t names_ = 0;
+  std::ptrdiff_t points_ = 0;
+};
+
+}  // namespace
+
+Outputs make_outputs(const v1::Problem& problem, const Constants& parameters, const Device& device,
+                     const Conditions& conditions, const Quantities& quantities, Warnings& warnings,
+                     const std::stop_token& stop) {
+  const Path list("outputs");
+  list.limit(problem.outputs_size(), max_outputs, "outputs");
+  Reader reader(device, quantities);
+  for (int i = 0; i < problem.outputs_size(); ++i) {
+    if (stop.stop_requested()) throw Cancelled();
+    reader.read(problem.outputs(i), list[i]);
+  }
+  if (problem.outputs().empty()) reader.add_defaults(conditions, warnings);
+  return std::move(reader).finish(parameters, warnings);
+}
+
+}  // namespace denkai::model

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/mesh/locator.h"
+#include "core/model/corners.h"
+#include "core/model/output.h"
+
+namespace denkai::model {
+
+/// A name, and where it was written.
+struct Mention {
+  std::string name;
+  Path path;
+};
+
+using Mentions = std::vector<Mention>;
+
+/// The output that a quantity is for.
+struct Asker {
+  /// In quotes.
+  std::string name;
+  Path path;
+};
+
+/// Resolves what an output names, and makes sure that it has a finite value. Each function throws
+/// InputError where it has not.
+class Quantities {
+ public:
+  Quantities(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,
+             const std::vector<Corner>& corners, Names& names, Warnings& warnings);
+
+  [[nodiscard]] Quantity probe(Probe::Of of, Vec2 point, const Asker& asker) const;
+  [[nodiscard]] Quantity voltage(const Mention& conductor) const;
+  /// A condition's charge or current.
+  [[nodiscard]] Quantity total(const Mention& condition, const Asker& asker) const;
+  [[nodiscard]] Quantity flux_through(const Mentions& boundaries, const Asker& asker) const;
+  [[nodiscard]] Maxwell maxwell(const Mentions& conductors, const Asker& asker) const;
+  [[nodiscard]] Quantity peak(const Mentions& boundaries, const Asker& asker) const;
+  [[nodiscard]] Quantity energy(const Mentions& shapes, bool loss, const Asker& asker) const;
+  [[nodiscard]] Quantity force(const Mentions& shapes, bool torque, const Asker& asker) const;
+  [[nodiscard]] Quantity profile(Vec2 from, Vec2 to, int points, const Asker& asker) const;
+  [[nodiscard]] Quantity profile(const Mention& boundary, int points) const;
+
+ private:
+  [[nodiscard]] int condition(const Mention& mention) const;
+  [[nodiscard]] int conductor(const Mention& mention) const;
+  [[nodiscard]] std::vector<bool> faces(const Mentions& boundaries) const;
+  [[nodiscard]] Quantity flux(std::vector<bool> faces, const Asker& asker) const;
+  void check_exterior_energy(bool loss, const Asker& asker) const;
+  void check_contacts(const Force& force, const Asker& asker) const;
+  [[noreturn]] void refuse_jump(const Corner& corner, const Asker& asker) const;
+
+  const Device& device_;
+  const Conditions& conditions_;
+  const mesh::Mesh& mesh_;
+  const std::vector<Corner>& corners_;
+  mesh::Locator locator_;
+  Names& names_;
+  Warnings& warnings_;
+};
+
+/// Whether a corner has any of the chosen faces.
+[[nodiscard]] bool touches(const Corner& corner, const std::vector<bool>& faces);
+
+}  // namespace denkai::model

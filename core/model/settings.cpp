@@ -1,0 +1,57 @@
+#include "core/model/settings.h"
+
+#include <fmt/core.h>
+
+#include "denkai/v1/problem.pb.h"
+
+namespace denkai::model {
+namespace {
+
+constexpr double least_tolerance = 1e-12;
+constexpr double most_tolerance = 0.5;
+constexpr int max_steps = 100;
+
+template <class Number>
+Number within(Number value, Number least, Number most, const char* key) {
+  if (!(value >= least && value <= most)) {
+    (Path("solve") / key)
+        .refuse(Reason::invalid_value,
+                fmt::format("\"{}\" must be from {} to {}", key, least, most));
+  }
+  return value;
+}
+
+}  // namespace
+
+Settings make_settings(const v1::Problem& problem) {
+  const v1::SolveSettings& given = problem.solve();
+  const Path path("solve");
+  if (!v1::Method_IsValid(given.method())) {
+    (path / "method").refuse(Reason::invalid_value, "this version does not know that method");
+  }
+  if (!v1::Refinement_IsValid(given.refinement())) {
+    (path / "refinement")
+        .refuse(Reason::invalid_value, "this version does not know that refinement");
+  }
+  Settings settings;
+  settings.uniform = given.refinement() == v1::REFINEMENT_UNIFORM;
+  if (given.has_tolerance()) {
+    settings.tolerance = within(given.tolerance(), least_tolerance, most_tolerance, "tolerance");
+  }
+  if (given.has_order())
+    settings.order = within<std::int64_t>(given.order(), 1, max_order, "order");
+  if (given.has_steps())
+    settings.steps = within<std::int64_t>(given.steps(), 0, max_steps, "steps");
+  if (given.has_size()) settings.size = (path / "size").positive(given.size());
+  if (given.has_time_limit())
+    settings.time_limit = (path / "time_limit").positive(given.time_limit());
+  if (given.has_max_unknowns()) {
+    if (given.max_unknowns() == 0) {
+      (path / "max_unknowns").refuse(Reason::invalid_value, "\"max_unknowns\" must be positive");
+    }
+    settings.max_unknowns = given.max_unknowns();
+  }
+  return settings;
+}
+
+}  // namespace denkai::model

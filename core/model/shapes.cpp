@@ -1,0 +1,157 @@
+#include "core/model/shapes.h"
+
+#include <fmt/core.h>
+
+#include <tuple>
+
+#include "denkai/v1/problem.pb.h"
+
+namespace denkai::model {
+namespace {
+
+using geometry::Box;
+using geometry::Curve;
+using geometry::Figure;
+using geometry::Vec2;
+using Points = google::protobuf::RepeatedPtrField<v1::PathPoint>;
+
+Figure draw_rectangle(const v1::Rectangle& given, const Path& path, Vec2& anchor) {
+  anchor = (path / "from").point(given.from(), given.has_from());
+  Box box{{}, {}};
+  box.add((path / "to").point(given.to(), given.has_to()) - anchor);
+  const double narrowest = std::min(box.high.x - box.low.x, box.high.y - box.low.y);
+  if (narrowest == 0) {
+    path.refuse(Reason::invalid_shape,
+                "the rectangle has no area: \"from\" and \"to\" must be opposite corners. "
+                "For a sheet, use a polyline");
+  }
+  const double radius = (path / "radius").number(given.radius());
+  if (radius < 0 || 2 * radius > narrowest * (1 + 1e-9)) {
+    (path / "radius")
+        .refuse(Reason::invalid_value,
+                "\"radius\" must be from 0 to half the rectangle's shorter side");
+  }
+  return geometry::rectangle(box, std::min(radius, narrowest / 2));
+}
+
+Curve arc_through(Vec2 start, Vec2 through, Vec2 end, const Path& path) {
+  // A flatter arc's centre is so far off that its points would lose their digits.
+  constexpr double least_bend = 1e-5;
+  const Vec2 in = through - start;
+  const Vec2 out = end - through;
+  if (std::abs(cross(in, out)) <= least_bend * norm(in) * norm(out)) {
+    path.refuse(Reason::invalid_shape,
+                "no arc passes through this point: it is in line with the arc's two ends");
+  }
+  return Curve::arc(start, through, end);
+}
+
+std::vector<Curve> draw_path(const Points& points, bool closed, const Path& list, Vec2& anchor) {
+  if (points.size() < 2) list.refuse(Reason::invalid_shape, "a path needs at least two points");
+  list.limit(points.size(), max_curves, "points");
+  anchor = (list[0] / "to").point(points[0].to(), points[0].has_to());
+  if (points[0].has_through()) {
+    (list[0] / "through")
+        .refuse(Reason::invalid_shape, "a path starts at a plain point, as no arc arrives there");
+  }
+  std::vector<Curve> curves;
+  Vec2 from;
+  double length = 0;
+  for (int i = 1; i < points.size(); ++i) {
+    const Vec2 to = (list[i] / "to").point(points[i].to(), points[i].has_to()) - anchor;
+    if (to == from) list[i].refuse(Reason::invalid_shape, "this point repeats the one before it");
+    if (points[i].has_through()) {
+      const Path path = list[i] / "through";
+      curves.push_back(arc_through(from, path.point(points[i].through()) - anchor, to, path));
+    } else {
+      curves.emplace_back(from, to);
+    }
+    length += distance(from, to);
+    from = to;
+  }
+  if (closed && norm(from) > 1e-12 * length) curves.emplace_back(from, Vec2{});
+  if (closed && curves.size() == 2 && curves[0].straight() && curves[1].straight()) {
+    list.refuse(Reason::invalid_shape, "a polygon needs three corners, or two and an arc");
+  }
+  return curves;
+}
+
+std::pair<double, Vec2> rotation(const v1::Rotation& given, const Path& path) {
+  return {(path / "angle").number(given.angle()), (path / "about").point(given.about())};
+}
+
+}  // namespace
+
+Drawing::Drawing(const v1::Shape& shape, const Path& path) {
+  draw(shape, path);
+  std::tie(first_.angle, first_.about) = rotation(shape.rotate(), path / "rotate");
+  first_.move = (path / "move").point(shape.move());
+  if (!shape.has_repeat()) return;
+
+  const v1::Repeat& repeat = shape.repeat();
+  const Path here = path / "repeat";
+  std::ignore = (here / "count").positive(repeat.count());
+  (here / "count").limit(repeat.count(), max_curves, "copies");
+  copies_ = static_cast<int>(repeat.count());
+  std::tie(step_.angle, step_.about) = rotation(repeat.rotate(), here / "rotate");
+  step_.move = (here / "move").point(repeat.move());
+  if (copies_ > 1 && step_.angle == 0 && step_.move == Vec2{}) {
+    here.refuse(Reason::invalid_value,
+                "\"repeat\" needs a \"move\" or a \"rotate\" that takes each copy somewhere new");
+  }
+}
+
+void Drawing::draw(const v1::Shape& shape, const Path& path) {
+  switch (shape.kind_case()) {
+    case v1::Shape::kRectangle:
+      figure_ = draw_rectangle(shape.rectangle(), path / "rectangle", anchor_);
+      return;
+    case v1::Shape::kCircle: {
+      const v1::Circle& circle = shape.circle();
+      anchor_ = (path / "circle.center").point(circle.center(), circle.has_center());
+      const double radius = (path / "circle.radius").positive(circle.radius());
+      figure_ = geometry::ellipse(geometry::Conic::circle({}, radius));
+      return;
+    }
+    case v1::Shape::kEllipse: {
+      const v1::Ellipse& ellipse = shape.ellipse();
+      anchor_ = (path / "ellipse.center").point(ellipse.center(), ellipse.has_center());
+      const Path at = path / "ellipse.radii";
+      const Vec2 radii = at.point(ellipse.radii(), ellipse.has_radii());
+      figure_ = geometry::ellipse({{}, {at.positive(radii.x), 0}, {0, at.positive(radii.y)}});
+      return;
+    }
+    case v1::Shape::kPolygon:
+      figure_ = geometry::polygon(
+          draw_path(shape.polygon().points(), true, path / "polygon.points", anchor_));
+      return;
+    case v1::Shape::kPolyline: {
+      const v1::Polyline& polyline = shape.polyline();
+      const auto curves = draw_path(polyline.points(), false, path / "polyline.points", anchor_);
+      figure_ = polyline.has_thickness() && polyline.thickness() != 0
+                    ? geometry::plate(curves,
+                                      (path / "polyline.thickness").positive(polyline.thickness()))
+                    : geometry::sheet(curves);
+      return;
+    }
+    case v1::Shape::KIND_NOT_SET: break;
+  }
+  path.refuse(Reason::missing_field,
+              "a shape needs one of rectangle, circle, ellipse, polygon and polyline");
+}
+
+Figure Drawing::place(int copy, Vec2 origin) const {
+  Vec2 at = anchor_ - origin;
+  const auto apply = [&](const Motion& motion, double times) {
+    const Vec2 pivot = motion.about - origin;
+    if (times * motion.angle != 0) {
+      at = pivot + turned(at - pivot, geometry::direction(times * motion.angle));
+    }
+    at += times * motion.move;
+  };
+  apply(first_, 1);
+  apply(step_, copy);
+  return figure_.placed(geometry::direction(first_.angle + copy * step_.angle), at);
+}
+
+}  // namespace denkai::model

@@ -1,0 +1,226 @@
+#include "core/solve.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <memory>
+#include <new>
+#include <optional>
+#include <thread>
+#include <utility>
+
+#include "core/accuracy.h"
+#include "core/fem/solver.h"
+#include "core/model/spelling.h"
+#include "core/report.h"
+
+namespace denkai {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// Steps in a row that may fail to cut the error by a fifth, before it counts as stuck.
+constexpr int patience = 6;
+
+double seconds_since(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
+
+model::Model checked_model(const v1::Problem& problem, const Resources& resources,
+                           const std::stop_token& stop) {
+  model::Model model = model::make_model(problem, stop);
+  fem::check_size(model, resources.max_unknowns);
+  const double noise = coordinate_noise(model);
+  if (noise > model.settings.tolerance && norm(model.device.origin) > 10 * model.device.size) {
+    model.warnings.push_back(
+        fmt::format("the device is so far from the origin that its coordinates fix its finest "
+                    "feature only to {:.1g} of its size. The errors leave that out",
+                    noise));
+  }
+  return model;
+}
+
+Crew crew_for(const Resources& resources, const std::stop_token& stop) {
+  const int cores = static_cast<int>(std::thread::hardware_concurrency());
+  return {resources.threads > 0 ? resources.threads : cores, stop};
+}
+
+FieldSource field_of(std::shared_ptr<const fem::Snapshot> snapshot) {
+  return [kept = std::move(snapshot)] { return fem::make_field(*kept); };
+}
+
+/// Solves and refines until the tolerance is met, or something stops it.
+class AccuracyLoop {
+ public:
+  AccuracyLoop(const v1::Problem& problem, const Resources& resources, const std::stop_token& stop)
+      : model_(std::make_shared<const model::Model>(checked_model(problem, resources, stop))),
+        settings_(model_->settings),
+        time_limit_(
+            std::min(resources.max_seconds, settings_.time_limit.value_or(resources.max_seconds))),
+        solver_(model_, resources.max_unknowns, crew_for(resources, stop)) {}
+
+  Solution run(const Observer& observer) && {
+    std::optional<v1::StopReason> reason;
+    while (!reason) {
+      reason = take_step(observer);
+      if (!reason) reason = refine();
+    }
+    return finish(*reason);
+  }
+
+ private:
+  struct Attempt : fem::Solver::Outcome {
+    Verdict verdict;
+  };
+
+  [[nodiscard]] bool met(const Verdict& verdict) const {
+    return verdict.error && *verdict.error <= settings_.tolerance;
+  }
+
+  /// Once there is a result, a step that fails only ends the refinement.
+  std::optional<v1::StopReason> take_step(const Observer& observer) {
+    Attempt attempt;
+    try {
+      attempt = {solver_.solve(), {}};
+    } catch (const SolveError&) {
+      if (!best_) throw;
+      return v1::STOP_REASON_PRECISION_LIMIT;
+    } catch (const std::bad_alloc&) {
+      if (!best_) throw SolveError("there is not enough memory for the first mesh");
+      out_of_memory_ = true;
+      return v1::STOP_REASON_UNKNOWNS_LIMIT;
+    }
+    attempt.verdict = judge(*model_, attempt.estimates);
+    record(attempt, observer);
+    fractions_ = attempt.verdict.fractions;
+
+    const double error = attempt.verdict.error.value_or(0);
+    const double least = best_ ? best_->verdict.error.value_or(0) : geometry::Box::far;
+    idle_steps_ = error < 0.8 * least ? 0 : idle_steps_ + 1;
+    if (error <= least || settings_.steps) best_ = std::move(attempt);
+
+    if (settings_.steps) {
+      if (result_.steps_size() > *settings_.steps) return v1::STOP_REASON_STEPS_DONE;
+    } else if (met(best_->verdict)) {
+      return v1::STOP_REASON_TOLERANCE_MET;
+    } else if (idle_steps_ >= patience) {
+      return v1::STOP_REASON_PRECISION_LIMIT;
+    }
+    return std::nullopt;
+  }
+
+  void record(const Attempt& attempt, const Observer& observer) {
+    v1::Step step;
+    step.set_index(result_.steps_size());
+    step.set_unknowns(attempt.snapshot->space.size());
+    step.set_elements(attempt.snapshot->space.mesh().size());
+    if (attempt.verdict.error) step.set_error(*attempt.verdict.error);
+    step.set_seconds(seconds_since(step_start_));
+    *result_.add_steps() = step;
+    if (observer) {
+      for (std::size_t i = 0; i < attempt.estimates.size(); ++i) {
+        const model::Output& output = model_->outputs.list[i];
+        if (output.name.empty() || std::holds_alternative<model::Profile>(output.quantity))
+          continue;
+        *step.add_outputs() = describe(*model_, output, attempt.estimates[i]);
+      }
+      observer(step, field_of(attempt.snapshot));
+    }
+    step_start_ = Clock::now();
+  }
+
+  std::optional<v1::StopReason> refine() {
+    if (seconds_since(start_) >= time_limit_) return v1::STOP_REASON_TIME_LIMIT;
+    const fem::Solver::Refinement refinement = solver_.refine(fractions_);
+    if (refinement == fem::Solver::Refinement::too_large) return v1::STOP_REASON_UNKNOWNS_LIMIT;
+    if (refinement == fem::Solver::Refinement::exhausted && !settings_.steps) {
+      return v1::STOP_REASON_PRECISION_LIMIT;
+    }
+    // A step cannot be broken off, so one that would end too late is not begun.
+    const v1::Step& last = *result_.steps().rbegin();
+    const double growth =
+        static_cast<double>(solver_.unknowns()) / static_cast<double>(last.unknowns());
+    if (seconds_since(start_) + last.seconds() * std::pow(growth, 1.2) > time_limit_) {
+      return v1::STOP_REASON_TIME_LIMIT;
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::string explain(v1::StopReason reason) const {
+    std::string cause = "rounding, or the reach of refinement,";
+    if (reason == v1::STOP_REASON_TIME_LIMIT)
+      cause = fmt::format("the limit of {:g} s", time_limit_);
+    if (reason == v1::STOP_REASON_UNKNOWNS_LIMIT) {
+      cause = out_of_memory_ ? "a lack of memory"
+                             : fmt::format("the limit of {} unknowns", solver_.limit());
+    }
+    if (settings_.steps) {
+      return fmt::format("{} stopped the solve after {} of its {} steps", cause,
+                         result_.steps_size() - 1, *settings_.steps);
+    }
+    if (!best_->verdict.error)
+      return cause + " stopped the solve before its error could be estimated";
+    const std::string& name = model_->outputs.list[best_->verdict.worst].name;
+    return fmt::format(
+        "{} stopped the solve short of the tolerance {:g}: {} has a relative error of {:.2g}",
+        cause, settings_.tolerance, name.empty() ? "the field" : model::in_quotes(name),
+        *best_->verdict.error);
+  }
+
+  Solution finish(v1::StopReason reason) {
+    result_.set_converged(met(best_->verdict));
+    result_.set_stop_reason(reason);
+    result_.set_method(v1::METHOD_FEM);
+    result_.set_unknowns(best_->snapshot->space.size());
+    for (const std::string& warning : model_->warnings) result_.add_warnings(warning);
+    if (reason != v1::STOP_REASON_TOLERANCE_MET && reason != v1::STOP_REASON_STEPS_DONE) {
+      result_.add_warnings(explain(reason));
+    } else if (result_.unknowns() > solver_.limit()) {
+      result_.add_warnings(fmt::format(
+          "even the coarsest mesh has more than the {} unknowns allowed", solver_.limit()));
+    }
+    for (std::size_t i = 0; i < best_->estimates.size(); ++i) {
+      const model::Output& output = model_->outputs.list[i];
+      if (output.name.empty()) continue;
+      v1::OutputValue& value = *result_.add_outputs() =
+          describe(*model_, output, best_->estimates[i]);
+      if (const auto* profile = std::get_if<model::Profile>(&output.quantity)) {
+        *value.mutable_table() = fem::make_profile(*best_->snapshot, *profile);
+      }
+      if (!is_defined(best_->estimates[i])) {
+        result_.add_warnings(
+            model::in_quotes(output.name) +
+            " has no value: it is undefined or unbounded within its inputs' errors");
+      }
+    }
+    result_.set_seconds(seconds_since(start_));
+    return {std::move(result_), field_of(best_->snapshot)};
+  }
+
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point step_start_ = start_;
+  std::shared_ptr<const model::Model> model_;
+  const model::Settings& settings_;
+  double time_limit_;
+  fem::Solver solver_;
+  v1::Result result_;
+  std::optional<Attempt> best_;
+  std::vector<double> fractions_;
+  int idle_steps_ = 0;
+  bool out_of_memory_ = false;
+};
+
+}  // namespace
+
+std::vector<std::string> validate(const v1::Problem& problem, const Resources& resources,
+                                  const std::stop_token& stop) {
+  return checked_model(problem, resources, stop).warnings;
+}
+
+Solution solve(const v1::Problem& problem, const Resources& resources, const Observer& observer,
+               const std::stop_token& stop) {
+  return AccuracyLoop(problem, resources, stop).run(observer);
+}
+
+}  // namespace denkai
