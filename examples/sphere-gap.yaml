@@ -1,4 +1,4 @@
-# Two spheres in open air, one of them grounded. The model is a half-plane (r, z), turned about
+# Two spheres in open space, one of them grounded. The model is a half-plane (r, z), turned about
 # the z axis. A series of image charges gives the same numbers.
 title: High-voltage sphere gap in open space
 physics: electrostatic

@@ -1,0 +1,135 @@
+"""Every example runs, and its reported error covers the distance to an independent answer."""
+
+import re
+from math import acosh, log, pi, sinh, sqrt
+
+import numpy as np
+from harness import EXAMPLES, ROOT, CliTest
+
+EPS0 = 8.8541878128e-12
+MU0 = 4e-7 * pi
+
+
+def sphere_pair(radius, gap):
+    """The Maxwell matrix of two equal spheres, by Kelvin's images."""
+    u = acosh(1 + gap / (2 * radius))
+    own, mutual = (4 * pi * EPS0 * radius * sinh(u) * sum(1 / sinh(n * u) for n in images)
+                   for images in (range(1, 200, 2), range(2, 200, 2)))
+    return np.array([[own, -mutual], [-mutual, own]])
+
+
+def field_between_spheres(radius, gap):
+    """On the sphere at 1 V, where it faces the grounded one."""
+    centres = 2 * radius + gap
+    charge, offset, field = radius, 0.0, 0.0
+    for image in range(200):
+        field += charge / (radius + gap * (image % 2) - offset) ** 2
+        charge, offset = charge * radius / (centres - offset), radius**2 / (centres - offset)
+    return field
+
+
+def boxed_microstrip(permittivity):
+    """Galerkin's method on the box's sine series, with Chebyshev charges on the strip."""
+    angles = (np.arange(400) + 0.5) * pi / 400
+    orders = 2 * np.arange(8)
+    k = np.arange(1, 200, 2) * pi / 10
+    spectra = np.cos(np.outer(k, np.cos(angles) / 2)) @ np.cos(np.outer(angles, orders)) / 400
+    green = 1 / (5 * k * (permittivity / np.tanh(k) + 1 / np.tanh(4 * k)))
+    # The series' slow tail is the kernel -ln|tan(pi d / 20)|. Its logarithm is integrated exactly,
+    # and its smooth rest, with the images in the side walls, by the midpoint rule.
+    tail = 1 / (5 * k * (permittivity + 1))
+    x = np.cos(angles) / 2
+    apart = pi * np.subtract.outer(x, x) / 20
+    smooth = -np.log(np.sinc(apart / pi) / np.cos(apart) * pi / 20)
+    basis = np.cos(np.outer(angles, orders)) / 400
+    logarithm = np.diag([log(4), *(1 / (2 * orders[1:]))])
+    matrix = (spectra.T * (green - tail)) @ spectra
+    matrix += (basis.T @ smooth @ basis + logarithm) / (pi * (permittivity + 1))
+    return EPS0 * np.linalg.inv(matrix)[0, 0]
+
+
+class Examples(CliTest):
+    def solve(self, name):
+        result = self.json("run", EXAMPLES / f"{name}.yaml")
+        self.assertEqual((result["converged"], result["warnings"]), (True, []))
+        return result["outputs"]
+
+    def assert_covers(self, output, exact, trusted=1e-12):
+        size = np.abs(exact).max()
+        distance = np.abs(np.subtract(output["value"], exact)).max()
+        self.assertLessEqual(distance, output["error"] + trusted * size)
+        self.assertLessEqual(output["error"], 1.01e-6 * size)
+
+    def test_each_is_built_in_and_tested_here(self):
+        paths = sorted(EXAMPLES.glob("*.yaml"))
+        listed = [line.split()[0] for line in self.denkai("example")[0].splitlines()]
+        self.assertEqual(listed, [path.stem for path in paths])
+        for path in paths:
+            self.assertEqual(self.denkai("example", path.stem)[0], path.read_text())
+            self.assertTrue(hasattr(self, "test_" + path.stem.replace("-", "_")), path)
+
+    def test_the_manuals_whole_jobs_run(self):
+        manual = (ROOT / "docs" / "job-format.md").read_text()
+        jobs = [job for job in re.findall(r"```yaml\n(.*?)```", manual, re.S) if "physics:" in job]
+        self.assertTrue(jobs)
+        for job in jobs:
+            self.assertEqual(self.denkai("run", "-", stdin=job)[1], "")
+
+    def test_microstrip(self):
+        outputs = self.solve("microstrip")
+        filled, empty = boxed_microstrip(9.8), boxed_microstrip(1)
+        self.assert_covers(outputs["C"], filled)
+        self.assert_covers(outputs["line.effective_permittivity"], filled / empty)
+        self.assert_covers(outputs["line.Z0"], sqrt(MU0 * EPS0 / (filled * empty)))
+
+    def test_coax(self):
+        outputs = self.solve("coax")
+        ratio = log(1.5 / 0.45)
+        self.assert_covers(outputs["cable.C"], 2 * pi * EPS0 * 2.1 / ratio)
+        self.assert_covers(outputs["cable.L"], MU0 * ratio / (2 * pi))
+        self.assert_covers(outputs["stress"], 1000 / (0.45e-3 * ratio))
+        profile = dict(zip(outputs["radial"]["columns"], np.transpose(outputs["radial"]["value"])))
+        # A profile drives no refinement, so it is held to a plot's accuracy.
+        np.testing.assert_allclose(profile["potential"],
+                                   1000 * np.log(1.5e-3 / profile["x"]) / ratio, atol=0.1)
+
+    def test_bus(self):
+        """No closed form is known, so this checks what symmetry and physics demand."""
+        output = self.solve("bus")["C"]
+        matrix = np.array(output["value"])
+        self.assertEqual(output["labels"], ["track_1", "track_2", "track_3"])
+        np.testing.assert_allclose(matrix, matrix.T, atol=2 * output["error"], rtol=0)
+        np.testing.assert_allclose(matrix, matrix[::-1, ::-1], atol=2 * output["error"], rtol=0)
+        self.assertTrue(matrix[0, 1] < matrix[0, 2] < 0)
+        parallel_plates = EPS0 * 4.3 * 150 / 200 * 0.01
+        self.assertGreater(matrix.sum(axis=1).min(), parallel_plates)
+
+    def test_sphere_gap(self):
+        outputs = self.solve("sphere-gap")
+        radius, gap, volts, shift = 0.0625, 0.025, 50e3, 1e-7
+        self.assert_covers(outputs["C"], sphere_pair(radius, gap))
+        self.assert_covers(outputs["peak"], volts * field_between_spheres(radius, gap))
+        change = sphere_pair(radius, gap + shift) - sphere_pair(radius, gap - shift)
+        self.assert_covers(outputs["pull"], [0, volts**2 * change[0, 0] / (4 * shift)], 1e-9)
+
+    def test_bushing(self):
+        outputs = self.solve("bushing")
+        inner, outer = 2 * pi * EPS0 * 3.6 / log(24 / 12), 2 * pi * EPS0 * 2.2 / log(50 / 24)
+        charge = 100e3 / (1 / inner + 1 / outer)
+        self.assert_covers(outputs["V_foil"], charge / outer)
+        self.assert_covers(outputs["E_rod"], charge / (2 * pi * EPS0 * 3.6 * 0.012))
+        self.assert_covers(outputs["E_foil"], charge / (2 * pi * EPS0 * 2.2 * 0.024))
+        self.assert_covers(outputs["W"], charge * 100e3 / 2)
+
+    def test_track_bend(self):
+        outputs = self.solve("track-bend")
+        squares = 11 - 2 * log(2) / pi  # for arms without end; these differ by exp(-10 pi)
+        ohms = squares / (58e6 * 35e-6)
+        self.assert_covers(outputs["squares"], squares)
+        self.assert_covers(outputs["drop"], 5 * ohms)
+        self.assert_covers(outputs["heat"], 25 * ohms)
+
+    def test_droplet(self):
+        outputs = self.solve("droplet")
+        self.assert_covers(outputs["inside"], [0, 3e6 / 82])
+        self.assert_covers(outputs["peak"], 80 * 3e6 / 82)

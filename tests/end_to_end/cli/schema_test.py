@@ -1,0 +1,61 @@
+"""The schema for editors agrees with the program."""
+
+import json
+import re
+
+import jsonschema
+import yaml  # type: ignore[import]
+from harness import COAX, EXAMPLES, ROOT, CliTest
+
+SCHEMA = json.loads((ROOT / "docs" / "job.schema.json").read_text())
+CIRCLE = {"center": [0, 0], "radius": 1}
+
+BAD_PARTS = [
+    {"physics": "eddy"},
+    {"unit": "furlong"},
+    {"colour": "red"},
+    {"geometry": []},
+    {"geometry": [{"name": "shapeless"}]},
+    {"geometry": [{"circle": {"center": [0, 0]}}]},
+    {"geometry": [{"circle": CIRCLE | {"radius": -1}}]},
+    {"geometry": [{"circle": CIRCLE | {"center": [0, 0, 0]}}]},
+    {"geometry": [{"circle": CIRCLE, "polygon": [[0, 0], [1, 0], [0, 1]]}]},
+    {"geometry": [{"circle": CIRCLE, "thickness": 1}]},
+    {"geometry": [{"circle": CIRCLE, "repeat": {"count": 2}}]},
+    {"materials": {"insulation": {"permitivity": 2}}},
+    {"conditions": {"core": {"potential": 1, "charge": 0}}},
+    {"outputs": {"C": {"capacitance": []}}},
+    {"outputs": {"cut": {"profile": {"from": [1, 0]}}}},
+    {"solve": {"order": 13}},
+    {"solve": {"tolerance": 0}},
+]
+
+
+class Schema(CliTest):
+    validator = jsonschema.Draft7Validator(SCHEMA)
+
+    def test_accepts_every_example(self):
+        self.validator.check_schema(SCHEMA)
+        for path in EXAMPLES.glob("*.yaml"):
+            job = yaml.safe_load(path.read_text())
+            self.validator.validate(job)
+            self.denkai("check", self.write("job.json", json.dumps(job, indent="\t")))
+
+    def test_rejects_what_the_program_rejects(self):
+        for part in BAD_PARTS:
+            with self.subTest(part):
+                job = yaml.safe_load(COAX.read_text()) | part
+                self.assertFalse(self.validator.is_valid(job))
+                self.assertRegex(self.refusal("check", self.write("job.json", json.dumps(job))),
+                                 r"^job.json:1:\d+: error: ")
+
+    def test_has_the_keys_that_the_program_and_the_manual_have(self):
+        manual = (ROOT / "docs" / "job-format.md").read_text()
+        for place, definition in [("", None), ("materials.insulation.", "material"),
+                                  ("geometry.core.", "shape"), ("conditions.core.", "condition"),
+                                  ("outputs.cable.", "output"), ("solve.", "solve")]:
+            keys = (SCHEMA["definitions"][definition] if definition else SCHEMA)["properties"]
+            said = self.refusal("check", COAX, "--set", f"{place}xxxxxx.x=1")
+            self.assertCountEqual(re.findall(r"Choose from: (.*)\.", said)[0].split(", "), keys)
+            for key in keys:
+                self.assertIn(f"`{key}`", manual)

@@ -1,0 +1,95 @@
+"""The command line against a real daemon."""
+
+import signal
+import subprocess
+
+from harness import COAX, SLOW_JOB, CliTest
+
+NOBODY = "unix:absent.socket"
+
+
+class Server(CliTest):
+    def setUp(self):
+        super().setUp()
+        self.address = self.variables["DENKAI_SERVER"] = f"unix:{self.home}/socket"
+        daemon = self.start("--listen", self.address, "--data", "data", "--workers", "1",
+                            program="denkaid", stderr=subprocess.STDOUT)
+        self.addCleanup(daemon.communicate)
+        self.addCleanup(daemon.terminate)
+        self.assertTrue(any("listening on" in line for line in daemon.stdout))
+
+    def submit(self, *job):
+        out, _ = self.denkai("submit", *job)
+        self.assertRegex(out, r"^\S+\n$")
+        return out.strip()
+
+    def test_a_job_gives_the_same_numbers_and_files_there_as_here(self):
+        here = self.json("run", COAX, "--server", "none", "--out", "here")
+        self.assertEqual(self.json("list"), [])
+        there = self.json("run", COAX, "--out", "there")
+        self.assertEqual(there["outputs"], here["outputs"])
+        self.assertEqual(self.json("list"), [there])
+        for name in ["field.vtu", "mesh.msh", "radial.csv"]:
+            self.assertTrue((self.home / "here" / name).read_bytes()
+                            == (self.home / "there" / name).read_bytes(), name)
+
+    def test_a_job_from_submission_to_deletion(self):
+        job = self.submit(COAX)
+        table, progress = self.denkai("watch", job)
+        self.assertIn("cable.Z0", table)
+        self.assertRegex(progress, r"(?s)^queued\nrunning\nstep 1: .*succeeded\n$")
+        self.assertEqual(self.denkai("fetch", job, "--out", "out")[0], table)
+        self.assertTrue((self.home / "out/field.vtu").exists())
+        self.assertEqual(self.json("status", job), self.json("fetch", job))
+        self.assertRegex(self.denkai("status", job)[0], r"\nstate +succeeded\n")
+        self.assertRegex(self.denkai("list")[0], rf"\n{job} +succeeded .* Coaxial cable")
+        self.refusal("cancel", job)
+        self.denkai("delete", job)
+        self.assertIn(job, self.refusal("status", job))
+
+    def test_a_job_without_a_field_leaves_no_earlier_field_behind(self):
+        self.denkai("run", COAX, "--out", "out")
+        job = self.json("run", COAX)["id"]
+        self.assertIn("kept no field", self.denkai("fetch", job, "--out", "out")[1])
+        self.assertFalse((self.home / "out/field.vtu").exists())
+
+    def test_a_mistake_has_its_place_and_queues_nothing(self):
+        job = self.write("job.yaml", COAX.read_text().replace("radius: a", "radius: -a"))
+        for command in ["run", "submit"]:
+            self.assertRegex(self.refusal(command, job), "^job.yaml:13:51: error: .*radius")
+        self.assertEqual(self.json("list"), [])
+
+    def test_watch_and_fetch_end_as_run_does(self):
+        job = self.submit(*SLOW_JOB, "--set", "solve.max_unknowns=20000")
+        self.assertIn("NOT within tolerance", self.denkai("watch", job, status=3)[0])
+        self.assertFalse(self.json("fetch", job, status=3)["converged"])
+
+    def test_ctrl_c_cancels_a_run(self):
+        process, _ = self.start_on_terminal("run", *SLOW_JOB, until="step 1")
+        process.send_signal(signal.SIGINT)
+        self.assertEqual(process.wait(), -signal.SIGINT)
+        self.assertEqual([job["state"] for job in self.json("list")], ["cancelled"])
+
+    def test_ctrl_c_leaves_a_watched_job_running(self):
+        job = self.submit(*SLOW_JOB)
+        process, _ = self.start_on_terminal("watch", job, until="step 1")
+        process.send_signal(signal.SIGINT)
+        self.assertEqual(process.wait(), -signal.SIGINT)
+        self.assertIn("still running", self.refusal("fetch", job))
+        self.assertEqual(self.json("cancel", job)["state"], "cancelled")
+        self.assertEqual(self.json("watch", job, status=1)["state"], "cancelled")
+
+    def test_the_flag_beats_the_variable_and_that_the_configuration(self):
+        self.assertIn("absent.socket", self.refusal("--server", NOBODY, "list", status=4))
+        config = self.write(".config/denkai/config.yaml", f"server: {NOBODY}\n")
+        self.denkai("list")
+        del self.variables["DENKAI_SERVER"]
+        self.refusal("run", COAX, status=4)
+        self.write(config, f"server: {self.address}\n")
+        self.denkai("list")
+        self.write(config, f"sever: {self.address}\n")
+        self.assertRegex(self.refusal("list"), '(?s)config.yaml:1:1: .*Did you mean "server"')
+
+    def test_credentials_are_refused_rather_than_ignored(self):
+        self.variables["DENKAI_TOKEN"] = "made-up"
+        self.assertRegex(self.refusal("list"), "^DENKAI_TOKEN: error: .*not supported yet")
