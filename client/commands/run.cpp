@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "client/commands/connect.h"
 #include "client/commands/interrupt.h"
 #include "client/commands/job_input.h"
@@ -6,22 +8,37 @@
 namespace denkai::client {
 namespace {
 
-Outcome solve(const JobFile& job, const Arguments& arguments) {
-  v1::JobOptions options;
-  options.set_threads(arguments.threads);
-  options.set_keep_fields(arguments.out ? v1::KEEP_FIELDS_FINAL : v1::KEEP_FIELDS_NONE);
-  const std::unique_ptr<RemoteSession> server = named_server(arguments);
-  ProgressLine progress;
-  const Listener listener = progress_listener(progress, false);
-  // A job in this process has nothing to tidy, so Ctrl-C just ends it, even in mid-factorisation.
-  if (!server) return embedded_session()->run(job.problem(), options, listener, {});
-
+Outcome solve_on(RemoteSession& server, const v1::Problem& problem, const v1::JobOptions& options,
+                 ProgressLine& progress) {
+  std::string id;
+  Listener listener = progress_listener(progress, false);
+  listener.on_event = [&id, show = listener.on_event](const v1::JobEvent& event) {
+    if (event.has_job()) id = event.job().id();
+    show(event);
+  };
   progress.show("submitting");
   const Interrupt interrupt;
   const std::stop_callback tell(interrupt.token(), [&] {
     progress.note("Cancelling the job; Ctrl-C again leaves without waiting");
   });
-  return server->run(job.problem(), options, listener, interrupt.token());
+  try {
+    return server.run(problem, options, listener, interrupt.token());
+  } catch (const ServerError& fault) {
+    if (id.empty()) throw;
+    throw ServerError(
+        fmt::format("{}\nThe server still has job {}, to watch or to cancel.", fault.what(), id));
+  }
+}
+
+Outcome solve(const v1::Problem& problem, const Arguments& arguments) {
+  v1::JobOptions options;
+  options.set_threads(arguments.threads);
+  options.set_keep_fields(arguments.out ? v1::KEEP_FIELDS_FINAL : v1::KEEP_FIELDS_NONE);
+  const std::unique_ptr<RemoteSession> server = named_server(arguments);
+  ProgressLine progress;
+  if (server) return solve_on(*server, problem, options, progress);
+  // A job in this process has nothing to tidy, so Ctrl-C just ends it, even in mid-factorisation.
+  return embedded_session()->run(problem, options, progress_listener(progress, false), {});
 }
 
 }  // namespace
@@ -30,7 +47,7 @@ Exit run_command(const Arguments& arguments) {
   const JobFile job = load_job(arguments);
   check_out_folder(arguments);
   try {
-    return deliver(solve(job, arguments), arguments);
+    return deliver(solve(job.problem(), arguments), arguments);
   } catch (const InputError& refusal) {
     throw located(job, refusal);
   }

@@ -19,6 +19,14 @@ SLOW_JOB = [EXAMPLES / "bus.yaml", "--threads=1", "--set",
             "solve={refinement: uniform, order: 2, tolerance: 1e-12}"]
 
 
+def read_until(screen, text):
+    """Returns what a terminal shows next, once that includes the text."""
+    shown = b""
+    while text.encode() not in shown:
+        shown += os.read(screen, 4096)  # raises once the process has gone
+    return shown.decode(errors="replace")
+
+
 class CliTest(unittest.TestCase):
     """Each test has an empty folder as its home and working directory."""
 
@@ -56,12 +64,10 @@ class CliTest(unittest.TestCase):
         return name
 
     def start_on_terminal(self, *words, until):
-        """Returns the process, and what its terminal shows, once that includes `until`."""
+        """Returns the process, and the screen of its terminal, once that has shown `until`."""
         screen, terminal = pty.openpty()
         self.addCleanup(os.close, screen)
         process = self.start(*words, stderr=terminal)
         os.close(terminal)
-        shown = b""
-        while until.encode() not in shown:
-            shown += os.read(screen, 4096)  # raises once the process has gone
-        return process, shown.decode(errors="replace")
+        read_until(screen, until)
+        return process, screen

@@ -3,7 +3,7 @@
 import signal
 import subprocess
 
-from harness import COAX, SLOW_JOB, CliTest
+from harness import COAX, SLOW_JOB, CliTest, read_until
 
 NOBODY = "unix:absent.socket"
 
@@ -12,8 +12,8 @@ class Server(CliTest):
     def setUp(self):
         super().setUp()
         self.address = self.variables["DENKAI_SERVER"] = f"unix:{self.home}/socket"
-        daemon = self.start("--listen", self.address, "--data", "data", "--workers", "1",
-                            program="denkaid", stderr=subprocess.STDOUT)
+        daemon = self.daemon = self.start("--listen", self.address, "--data", "data", "--workers",
+                                          "1", program="denkaid", stderr=subprocess.STDOUT)
         self.addCleanup(daemon.communicate)
         self.addCleanup(daemon.terminate)
         self.assertTrue(any("listening on" in line for line in daemon.stdout))
@@ -69,6 +69,15 @@ class Server(CliTest):
         process.send_signal(signal.SIGINT)
         self.assertEqual(process.wait(), -signal.SIGINT)
         self.assertEqual([job["state"] for job in self.json("list")], ["cancelled"])
+
+    def test_a_run_that_cannot_cancel_names_the_job_it_leaves(self):
+        process, screen = self.start_on_terminal("run", *SLOW_JOB, until="step 1")
+        job = self.json("list")[0]["id"]
+        self.daemon.terminate()
+        self.daemon.wait()
+        read_until(screen, "trying to reconnect")
+        process.send_signal(signal.SIGINT)
+        self.assertIn(job, read_until(screen, "to watch or to cancel"))
 
     def test_ctrl_c_leaves_a_watched_job_running(self):
         job = self.submit(*SLOW_JOB)

@@ -2,7 +2,7 @@
 
 import signal
 
-from harness import COAX, EXAMPLES, SLOW_JOB, CliTest
+from harness import COAX, EXAMPLES, SLOW_JOB, CliTest, read_until
 
 
 class Usage(CliTest):
@@ -81,8 +81,8 @@ class Usage(CliTest):
         self.assertEqual((result["stop_reason"], len(result["steps"])), ("steps_done", 2))
 
     def test_a_terminal_shows_progress_and_ctrl_c_ends_the_job(self):
-        process, shown = self.start_on_terminal("run", *SLOW_JOB, until="unknowns")
-        self.assertRegex(shown, r"\r\x1b\[K.*step 1: [\d,]+ unknowns")
+        process, screen = self.start_on_terminal("run", *SLOW_JOB, until="step 1")
+        self.assertRegex(read_until(screen, "unknowns"), r"\r\x1b\[K.*step \d+: [\d,]+ unknowns")
         process.send_signal(signal.SIGINT)
         self.assertEqual((process.wait(), process.stdout.read()), (-signal.SIGINT, ""))
 
