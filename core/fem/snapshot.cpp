@@ -1,5 +1,7 @@
 #include "core/fem/snapshot.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <limits>
 
@@ -156,7 +158,7 @@ void add_columns(const model::Device& device, v1::Table& table) {
   add("potential", "V");
   for (const auto& [name, unit] : {std::pair<std::string, const char*>{"field", "V/m"},
                                    {"flux_density", device.flux_density_unit()}}) {
-    for (const std::string& axis : axes) add(std::string(name).append("_").append(axis), unit);
+    for (const std::string& axis : axes) add(fmt::format("{}_{}", name, axis), unit);
     add(name, unit);
   }
 }
