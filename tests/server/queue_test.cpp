@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "core/constants.h"
 #include "server/common/job_record.h"
 #include "server/common/text.h"
 #include "server/queue/job_queue.h"
@@ -144,6 +145,26 @@ TEST_F(Queue, DeletingAJobGivesItsSpaceBack) {
   queue.remove(id);
   EXPECT_LT(file_size(), chunk.size());
   EXPECT_EQ(database().integer("SELECT (SELECT count(*) FROM events) + count(*) FROM problems"), 0);
+}
+
+TEST_F(Queue, OpensAStoreOfVersion1) {
+  database().script(test::read_file(TEST_DATA "/store-v1.sql").c_str());
+  JobQueue& queue = open();
+  const std::vector<v1::Job> jobs = queue.list({}, 10).jobs;
+  ASSERT_EQ(jobs.size(), 3);
+  EXPECT_EQ(jobs[0].state(), v1::JOB_STATE_CANCELLED);
+  EXPECT_EQ(queue.claim()->id(), jobs[1].id());
+  EXPECT_EQ(queue.problem(jobs[1].id()).geometry(0).rectangle().to().y(), 1);
+
+  const v1::Job& done = jobs[2];
+  EXPECT_TRUE(queue.await_event(done.id(), 3, 0ms)->has_step());
+  v1::Result result;
+  ASSERT_TRUE(
+      result.ParseFromString(queue.read_chunk({done.id(), done.last_event(), Part::result}, 0)));
+  EXPECT_NEAR(result.outputs(0).scalar() / eps0, 1, 1e-12);  // plates of 1 m², 1 m apart
+  EXPECT_EQ(queue.read_chunk({done.id(), done.last_event(), Part::field}, 0).size(),
+            done.field_size());
+  EXPECT_NO_THROW(submit("new"));
 }
 
 TEST_F(Queue, RefusesANewerStoreAndLeavesItAlone) {
