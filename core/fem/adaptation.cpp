@@ -14,7 +14,7 @@ constexpr int least_order = 3;
 /// How a ring's error falls with each order.
 constexpr double ring_decay = 0.14;
 /// Slower decay than this is better met by smaller elements.
-constexpr double smooth_decay = 0.36;
+constexpr double smooth_decay = 0.55;
 constexpr double widest_wedge = 1.45;
 
 int rounded_up(double value) { return static_cast<int>(std::ceil(std::min(value, 1e6))); }
@@ -32,22 +32,20 @@ bool add_rings(mesh::Mesh& mesh, const Singularity& singularity, int count, doub
                bool fixed_order) {
   const double ratio = ring_ratio(fixed_order);
   mesh::narrow_fan(mesh, singularity.vertex, widest_wedge);
-  const mesh::Fan fan = mesh.fan(singularity.vertex);
   double scale = 1;
-  for (const mesh::Wedge wedge : fan.wedges)
-    scale = std::min(scale, mesh.map(wedge.triangle).scale());
-  count = std::min(
-      count, static_cast<int>(std::log(least_scale(mesh, singularity) / scale) / std::log(ratio)));
   int outer_order = 0;
-  for (const mesh::Wedge wedge : fan.wedges) {
+  for (const mesh::Wedge wedge : mesh.fan(singularity.vertex).wedges) {
+    scale = std::min(scale, mesh.map(wedge.triangle).scale());
     outer_order = std::max(outer_order, mesh[wedge.triangle].order);
   }
+  const double depth = std::log(least_scale(mesh, singularity) / scale) / std::log(ratio);
+  count = std::min(count, static_cast<int>(depth));
   for (int ring = 0; ring <= count && count > 0; ++ring) {
     const double left = std::log(need) + ring * singularity.rate * std::log(ratio);
     const int for_singular = least_order - 1 + rounded_up(left / -std::log(ring_decay));
     const int for_smooth = rounded_up(outer_order / (1.0 + ring));
     const int order = std::clamp(std::max(for_singular, for_smooth), least_order, max_order);
-    for (const mesh::Wedge wedge : fan.wedges) {
+    for (const mesh::Wedge wedge : mesh.fan(singularity.vertex).wedges) {
       if (!fixed_order) mesh.set_order(wedge.triangle, order);
     }
     if (ring < count) mesh::add_ring(mesh, singularity.vertex, ratio);
@@ -57,6 +55,22 @@ bool add_rings(mesh::Mesh& mesh, const Singularity& singularity, int count, doub
 
 int rings_for(const Singularity& singularity, double need, bool fixed_order) {
   return rounded_up(std::log(need) / (singularity.rate * -std::log(ring_ratio(fixed_order))));
+}
+
+/// Halves each side that joins two singularities, so that each has its own rings.
+void separate(mesh::Mesh& mesh, const std::vector<Singularity>& singularities) {
+  std::vector<bool> singular(mesh.vertex_count());
+  for (const Singularity& singularity : singularities) {
+    singular[singularity.vertex] = singularity.strength > 0.3;
+  }
+  for (int t = 0; t < mesh.size(); ++t) {
+    for (int side = 0; side < 3; ++side) {
+      if (singular[mesh[t].vertices[side]] && singular[mesh[t].vertices[mesh::next(side)]]) {
+        mesh.split(t, side, 0.5);
+        singular.push_back(false);
+      }
+    }
+  }
 }
 
 /// Whether halves of a triangle could still be told apart in its cell's coordinates.
@@ -76,6 +90,7 @@ void grade(mesh::Mesh& mesh, const std::vector<Singularity>& singularities, doub
            bool fixed_order) {
   // The share of an output that is lost at a typical corner, with the least order and no ring.
   constexpr double ungraded_error = 0.3;
+  separate(mesh, singularities);
   for (const Singularity& singularity : singularities) {
     const double need = ungraded_error * singularity.strength * singularity.strength *
                         std::pow(least_order, 2 - 2 * std::max(singularity.rate, 1.0)) / tolerance;
@@ -117,15 +132,16 @@ bool Demands::meet(mesh::Mesh& mesh, const std::vector<Singularity>& singulariti
   for (int t = 0; t < std::ssize(needs_); ++t) {
     if (needs_[t] <= 1) continue;
     const int order = mesh[t].order;
-    const bool smooth = !fixed_order && decays_[t] < smooth_decay;
+    // At a low order the trend says little, and one more is cheap.
+    const bool smooth = !fixed_order && (decays_[t] < smooth_decay || order <= least_order + 1);
     if (singular[t] != nullptr && (singular[t]->strength > 0 || !smooth)) {
       tips[singular[t]] = std::max(tips[singular[t]], needs_[t]);
       continue;
     }
-    const double gain = -std::log(std::clamp(decays_[t], 0.03, smooth_decay));
+    const double gain = -std::log(std::clamp(decays_[t], 0.03, 0.3));
     const int raised = order + std::min(rounded_up(std::log(needs_[t]) / gain), 4);
-    if (smooth || (!fixed_order && order == least_order)) {
-      mesh.set_order(t, std::min(smooth ? raised : order + 1, max_order));
+    if (smooth) {
+      mesh.set_order(t, std::min(raised, max_order));
       changed |= order < max_order;
     }
     if ((!smooth || raised > max_order) && divisible(mesh, t)) {

@@ -151,11 +151,10 @@ class Evaluator {
 
   /// Adds a component, with the correction that its dual makes for the linear solver's error.
   template <class Fill>
-  void add_component(const Fill& fill, Measured& measured) const {
+  void add_component(const Fill& fill, Measured& measured, Vector missed = {}) const {
     Functional functional(space_, primal_.coefficients);
     fill(functional);
-    const Solved dual =
-        solve(system_, {functional.derivative(), Vector(space_.skeleton_size()), {}});
+    const Solved dual = solve(system_, {functional.derivative(), Vector(space_.skeleton_size()), std::move(missed)});
     measured.estimate.values.push_back(functional.value() +
                                        linalg::dot(primal_.residual, dual.coefficients));
     add_error(primal_, dual, functional.curvatures(), functional.gross(), measured);
@@ -216,11 +215,30 @@ class Evaluator {
     return measured;
   }
 
+  /// Near a singular vertex the potential varies as no polynomial does, so the discrete dual misses
+  /// most of what a probe there feels. This is that part's energy; `gain` is on the gradient.
+  [[nodiscard]] Vector unseen_by_dual(const mesh::Location& location, Vec2 point, std::optional<double> gain) const {
+    const int t = location.triangle;
+    if (singular_[t] == nullptr) return {};
+    const mesh::TriangleMap map = space_.mesh().map(t);
+    const double reach = distance(point, space_.mesh().position(singular_[t]->vertex));
+    if (reach <= model_.device.layout.tolerance) return {};
+    const double k = model_.device.coefficients[space_.mesh()[t].region].smallest();
+    const double weight = model_.device.weight(map(mesh::reference_center).position);
+    Vector missed(space_.mesh().size());
+    const double exponent = singular_[t]->jump ? 0 : singular_[t]->rate / 2;
+    missed[t] = std::pow(reach / map.side_length(0), exponent) / (k * weight) *
+                (gain ? std::pow(*gain / reach, 2) : 1);
+    return missed;
+  }
+
   Measured measure(const model::Probe& probe) {
     if (!locator_) locator_.emplace(space_.mesh(), model_.device.layout.tolerance);
     const mesh::Location location = locator_->find(probe.point).at(0);
     if (probe.of == model::Probe::Of::potential) {
-      return scalar(scales_.potential, [&](Functional& f) { f.add_potential(location); });
+      Measured measured{{.scale = scales_.potential}, {}};
+      add_component([&](Functional& f) { f.add_potential(location); }, measured, unseen_by_dual(location, probe.point, {}));
+      return measured;
     }
     model::Tensor k{1, 0, 1};
     Measured measured{{.scale = scales_.field}, {}};
@@ -230,7 +248,7 @@ class Evaluator {
       measured.estimate.scale = scales_.flux / (device.size * device.weight({device.size, 0}));
     }
     for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}}) {
-      add_component([&](Functional& f) { f.add_gradient(location, -(k * axis)); }, measured);
+      add_component([&](Functional& f) { f.add_gradient(location, -(k * axis)); }, measured, unseen_by_dual(location, probe.point, norm(k * axis)));
     }
     return measured;
   }

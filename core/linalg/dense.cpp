@@ -1,42 +1,74 @@
 #include "core/linalg/dense.h"
 
+#include <algorithm>
 #include <cmath>
 
-// NOLINTBEGIN(readability-identifier-naming): the Fortran names of BLAS and LAPACK
-extern "C" {
-void dsyrk_(const char* triangle, const char* transpose, const int* n, const int* k,
-            const double* alpha, const double* a, const int* lda, const double* beta, double* c,
-            const int* ldc);
-void dtrsm_(const char* side, const char* triangle, const char* transpose, const char* diagonal,
-            const int* m, const int* n, const double* alpha, const double* a, const int* lda,
-            double* b, const int* ldb);
-void dpotrf_(const char* triangle, const int* n, double* a, const int* lda, int* info);
-}
-// NOLINTEND(readability-identifier-naming)
+// Element matrices are too small to repay a call to BLAS, and the serial OpenBLAS cannot be called
+// from two threads. Each kernel is compiled twice, and the processor's kind chooses at start-up.
+#ifdef __x86_64__
+#define DENKAI_KERNEL [[gnu::target_clones("arch=x86-64-v3", "default")]]
+#else
+#define DENKAI_KERNEL
+#endif
 
 namespace denkai::linalg {
 namespace {
 
-constexpr double zero = 0;
-constexpr double one = 1;
-constexpr double minus_one = -1;
+/// A block of B^T B with four rows and two columns. Those past the end repeat the last.
+[[gnu::always_inline]] inline void gram_block(MatrixView b, int row, int column, MatrixRef product) {
+  const auto within = [&](int index) { return std::min(index, b.columns - 1); };
+  const double* left = &b(0, column);
+  const double* right = &b(0, within(column + 1));
+  const double* first = &b(0, row);
+  const double* second = &b(0, within(row + 1));
+  const double* third = &b(0, within(row + 2));
+  const double* fourth = &b(0, within(row + 3));
+  double l1 = 0, l2 = 0, l3 = 0, l4 = 0, r1 = 0, r2 = 0, r3 = 0, r4 = 0;
+#pragma omp simd reduction(+ : l1, l2, l3, l4, r1, r2, r3, r4)
+  for (int q = 0; q < b.rows; ++q) {
+    l1 += first[q] * left[q];
+    l2 += second[q] * left[q];
+    l3 += third[q] * left[q];
+    l4 += fourth[q] * left[q];
+    r1 += first[q] * right[q];
+    r2 += second[q] * right[q];
+    r3 += third[q] * right[q];
+    r4 += fourth[q] * right[q];
+  }
+  const auto store = [&](int j, double a, double c, double d, double e) {
+    product(row, j) = a;
+    product(within(row + 1), j) = c;
+    product(within(row + 2), j) = d;
+    product(within(row + 3), j) = e;
+  };
+  store(column, l1, l2, l3, l4);
+  store(within(column + 1), r1, r2, r3, r4);
+}
 
-bool eliminate_by_loops(MatrixRef a, int count) {
-  for (int k = 0; k < count; ++k) {
-    if (!(a(k, k) > 0)) return false;
-    const double scale = 1 / std::sqrt(a(k, k));
-    for (int i = k; i < a.rows; ++i) a(i, k) *= scale;
-    for (int j = k + 1; j < a.rows; ++j) {
-      add_scaled(-a(j, k), a.column(k).subspan(j), a.column(j).subspan(j));
+/// Takes from column j what the first `count` columns of the factor account for.
+[[gnu::always_inline]] inline void update_column(MatrixRef a, int j, int count) {
+  double* target = &a(0, j);
+  int k = 0;
+  for (; k + 4 <= count; k += 4) {
+    const double* first = &a(0, k);
+    const double* second = &a(0, k + 1);
+    const double* third = &a(0, k + 2);
+    const double* fourth = &a(0, k + 3);
+    const double f1 = first[j], f2 = second[j], f3 = third[j], f4 = fourth[j];
+#pragma omp simd
+    for (int i = j; i < a.rows; ++i) {
+      target[i] -= f1 * first[i] + f2 * second[i] + f3 * third[i] + f4 * fourth[i];
     }
   }
-  return true;
+  for (; k < count; ++k) add_scaled(-a(j, k), a.column(k).subspan(j), a.column(j).subspan(j));
 }
 
 }  // namespace
 
-void gram(MatrixView b, MatrixRef product) {
-  dsyrk_("L", "T", &b.columns, &b.rows, &one, b.data, &b.rows, &zero, product.data, &product.rows);
+DENKAI_KERNEL void gram(MatrixView b, MatrixRef product) {
+  for (int j = 0; j < b.columns; j += 2) {
+    for (int i = j; i < b.columns; i += 4) gram_block(b, i, j, product);
+  }
 }
 
 void mirror(MatrixRef matrix) {
@@ -45,17 +77,14 @@ void mirror(MatrixRef matrix) {
   }
 }
 
-bool eliminate(MatrixRef matrix, int count) {
-  constexpr int worth_a_call = 6;
-  if (count < worth_a_call) return eliminate_by_loops(matrix, count);
-  const int rest = matrix.rows - count;
-  int info = 0;
-  dpotrf_("L", &count, matrix.data, &matrix.rows, &info);
-  if (info != 0 || rest == 0) return info == 0;
-  double* below = &matrix(count, 0);
-  dtrsm_("R", "L", "T", "N", &rest, &count, &one, matrix.data, &matrix.rows, below, &matrix.rows);
-  dsyrk_("L", "N", &rest, &count, &minus_one, below, &matrix.rows, &one, &matrix(count, count),
-         &matrix.rows);
+DENKAI_KERNEL bool eliminate(MatrixRef matrix, int count) {
+  for (int j = 0; j < matrix.columns; ++j) {
+    update_column(matrix, j, std::min(j, count));
+    if (j >= count) continue;
+    if (!(matrix(j, j) > 0)) return false;
+    const double scale = 1 / std::sqrt(matrix(j, j));
+    for (double& entry : matrix.column(j).subspan(j)) entry *= scale;
+  }
   return true;
 }
 

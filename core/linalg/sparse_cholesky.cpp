@@ -4,6 +4,7 @@
 #include <cholmod.h>
 
 #include <algorithm>
+#include <mutex>
 #include <new>
 #include <numeric>
 #include <utility>
@@ -12,6 +13,9 @@ extern "C" void omp_set_max_active_levels(int levels);
 
 namespace denkai::linalg {
 namespace {
+
+/// The serial OpenBLAS shares its buffers, so concurrent solves take turns in it.
+std::mutex blas_mutex;
 
 /// For each active block, the others that share a clique with it, ascending.
 Lists neighbours_of(const std::vector<bool>& active, const Lists& cliques) {
@@ -183,6 +187,7 @@ bool SparseCholesky::factorize(double shift) {
 
   // CHOLMOD would start four threads merely to copy, whatever the job is allowed.
   omp_set_max_active_levels(0);
+  const std::scoped_lock lock(blas_mutex);
   if (cholmod_->factor == nullptr) cholmod_->factor = cholmod_l_analyze(&matrix, &cholmod_->common);
   cholmod_->check();
   cholmod_l_factorize(&matrix, cholmod_->factor, &cholmod_->common);
@@ -204,6 +209,7 @@ Vector SparseCholesky::solve(const Vector& load) const {
   column.ncol = 1;
   column.x = ordered.data();
   column.xtype = CHOLMOD_REAL;
+  const std::scoped_lock lock(blas_mutex);
   cholmod_l_solve2(CHOLMOD_LDLt, cholmod_->factor, &column, nullptr, &cholmod_->solution, nullptr,
                    &cholmod_->workspace, &cholmod_->more_workspace, &cholmod_->common);
   cholmod_->check();
