@@ -5,6 +5,7 @@
 #include "client/commands/interrupt.h"
 #include "client/session/session.h"
 #include "client/write/terminal.h"
+#include "core/heap.h"
 
 namespace denkai::client {
 namespace {
@@ -42,6 +43,7 @@ Exit perform(int argc, const char* const* argv) {
 }  // namespace denkai::client
 
 int main(int argc, char** argv) {
+  denkai::tune_heap();
   const denkai::client::Exit status = denkai::client::perform(argc, argv);
   denkai::client::Interrupt::pass_on();
   return static_cast<int>(status);

@@ -1,7 +1,7 @@
 add_compile_options($<$<CONFIG:Release>:-O3> -fno-math-errno -fopenmp-simd)
 
 find_package(Threads REQUIRED)
-denkai_library(denkai_base SOURCES errors.cpp parallel.cpp PUBLIC Threads::Threads)
+denkai_library(denkai_base SOURCES errors.cpp heap.cpp parallel.cpp PUBLIC Threads::Threads)
 
 add_subdirectory(fem)
 add_subdirectory(geometry)

@@ -83,13 +83,14 @@ bool divisible(const mesh::Mesh& mesh, int t) {
 }  // namespace
 
 int order_for(double tolerance) {
-  return std::clamp(rounded_up(0.5 - std::log10(tolerance)), least_order + 1, max_order);
+  return std::clamp(rounded_up(1.1 - std::log10(tolerance)), least_order + 1, max_order);
 }
 
 void grade(mesh::Mesh& mesh, const std::vector<Singularity>& singularities, double tolerance,
            bool fixed_order) {
-  // The share of an output that is lost at a typical corner, with the least order and no ring.
-  constexpr double ungraded_error = 0.3;
+  // What a typical corner without rings adds to the estimated error. It errs on the high side, as
+  // a ring too many costs less than a second step.
+  constexpr double ungraded_error = 2;
   separate(mesh, singularities);
   for (const Singularity& singularity : singularities) {
     const double need = ungraded_error * singularity.strength * singularity.strength *
@@ -139,7 +140,7 @@ bool Demands::meet(mesh::Mesh& mesh, const std::vector<Singularity>& singulariti
       continue;
     }
     const double gain = -std::log(std::clamp(decays_[t], 0.03, 0.3));
-    const int raised = order + std::min(rounded_up(std::log(needs_[t]) / gain), 4);
+    const int raised = order + std::min(rounded_up(std::log(needs_[t]) / gain), 6);
     if (smooth) {
       mesh.set_order(t, std::min(raised, max_order));
       changed |= order < max_order;

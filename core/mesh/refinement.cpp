@@ -43,11 +43,26 @@ void bisect(Mesh& mesh, const std::vector<int>& generations) {
 }
 
 void add_ring(Mesh& mesh, int vertex, double ratio) {
-  const Fan fan = mesh.fan(vertex);
-  // Each split keeps the number of the half at the vertex, so the fan stays valid.
-  for (const Wedge wedge : fan.wedges) mesh.split(wedge.triangle, wedge.corner, ratio);
-  if (!fan.closed) {
-    mesh.split(fan.wedges.back().triangle, previous(fan.wedges.back().corner), 1 - ratio);
+  // Each wedge's first side, and an open fan's last.
+  Fan fan = mesh.fan(vertex);
+  std::vector<std::pair<double, std::size_t>> rays;
+  for (const Wedge wedge : fan.wedges) {
+    rays.emplace_back(mesh.map(wedge.triangle).side_length(wedge.corner), rays.size());
+  }
+  if (const Wedge last = fan.wedges.back(); !fan.closed) {
+    rays.emplace_back(mesh.map(last.triangle).side_length(previous(last.corner)), rays.size());
+  }
+  // Longest first, which gives each quadrilateral of the ring its better diagonal.
+  std::ranges::sort(rays, std::greater{});
+  const double radius = ratio * rays.front().first;
+  for (const auto& [length, ray] : rays) {
+    if (length < 1.5 * radius) break;
+    if (ray < fan.wedges.size()) {
+      mesh.split(fan.wedges[ray].triangle, fan.wedges[ray].corner, radius / length);
+    } else {
+      mesh.split(fan.wedges.back().triangle, previous(fan.wedges.back().corner), 1 - radius / length);
+      fan = mesh.fan(vertex);  // that triangle's number went to its outer half
+    }
   }
 }
 

@@ -10,8 +10,7 @@ namespace denkai::mesh {
 /// neighbours as often as conformity needs. The list may be shorter than the mesh.
 void bisect(Mesh& mesh, const std::vector<int>& generations);
 
-/// Cuts a ring of triangles off the fan of a vertex, shrinking the fan to `ratio` of its size.
-/// The ring's triangles are the new last ones.
+/// Cuts a ring of triangles off the fan of a vertex, at `ratio` of its longest side.
 void add_ring(Mesh& mesh, int vertex, double ratio);
 
 /// Splits the triangles at a vertex until none has a wider angle there than `max_angle`.
