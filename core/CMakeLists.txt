@@ -1,4 +1,4 @@
-add_compile_options($<$<CONFIG:Release>:-O3> -fno-math-errno -fopenmp-simd)
+add_compile_options($<$<CONFIG:Release>:-O3> -fno-math-errno)
 
 find_package(Threads REQUIRED)
 denkai_library(denkai_base SOURCES errors.cpp heap.cpp parallel.cpp PUBLIC Threads::Threads)

@@ -93,12 +93,7 @@ double fraction_to_leave(const Estimate& estimate, double allowed, bool regardle
 }  // namespace
 
 double coordinate_noise(const model::Model& model) {
-  double finest = model.device.size;
-  for (int t = 0; t < model.mesh.size(); ++t) {
-    const mesh::TriangleMap::Image image = model.mesh.map(t)(mesh::reference_center);
-    finest = std::min(finest, image.determinant() / std::max(norm(image.du), norm(image.dv)));
-  }
-  return model.device.blur / finest;
+  return model.device.blur / model::narrowest_cell(model.mesh).first;
 }
 
 Verdict judge(const model::Model& model, std::vector<Estimate>& estimates) {

@@ -105,7 +105,8 @@ class GrpcSession : public RemoteSession {
     EventAssembler events(heard);
     follow(id, events, heard, stop);
     if (!server::has_ended(events.job())) {
-      patience_ = 0ms;  // whoever asked to stop should not wait for a server that has gone
+      // Whoever asked to stop waits for a lost server only as long as one reconnection may take.
+      patience_ = std::min<std::chrono::milliseconds>(patience_, 3s);
       try {
         cancel(id);
       } catch (const JobRequestError&) {

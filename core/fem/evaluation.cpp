@@ -46,6 +46,7 @@ class Evaluator {
         cells_(cells),
         errors_(errors),
         crew_(crew),
+        singularities_(singularities),
         singular_(singularity_of_each(space.mesh(), singularities)),
         system_(system_for(false, {})),
         primal_(solve(system_, problem_sources(system_))),
@@ -149,12 +150,21 @@ class Evaluator {
     measured.indicators.push_back(std::move(indicator));
   }
 
+  [[nodiscard]] Vector unseen_by_dual(const Functional& functional) const {
+    Vector unseen(space_.mesh().size());
+    for (const PointTerm& term : functional.point_terms()) {
+      unseen[term.location.triangle] += unseen_energy(space_, term, singularities_);
+    }
+    return unseen;
+  }
+
   /// Adds a component, with the correction that its dual makes for the linear solver's error.
   template <class Fill>
-  void add_component(const Fill& fill, Measured& measured, Vector missed = {}) const {
+  void add_component(const Fill& fill, Measured& measured) const {
     Functional functional(space_, primal_.coefficients);
     fill(functional);
-    const Solved dual = solve(system_, {functional.derivative(), Vector(space_.skeleton_size()), std::move(missed)});
+    const Solved dual = solve(system_, {functional.derivative(), Vector(space_.skeleton_size()),
+                                        unseen_by_dual(functional)});
     measured.estimate.values.push_back(functional.value() +
                                        linalg::dot(primal_.residual, dual.coefficients));
     add_error(primal_, dual, functional.curvatures(), functional.gross(), measured);
@@ -215,30 +225,11 @@ class Evaluator {
     return measured;
   }
 
-  /// Near a singular vertex the potential varies as no polynomial does, so the discrete dual misses
-  /// most of what a probe there feels. This is that part's energy; `gain` is on the gradient.
-  [[nodiscard]] Vector unseen_by_dual(const mesh::Location& location, Vec2 point, std::optional<double> gain) const {
-    const int t = location.triangle;
-    if (singular_[t] == nullptr) return {};
-    const mesh::TriangleMap map = space_.mesh().map(t);
-    const double reach = distance(point, space_.mesh().position(singular_[t]->vertex));
-    if (reach <= model_.device.layout.tolerance) return {};
-    const double k = model_.device.coefficients[space_.mesh()[t].region].smallest();
-    const double weight = model_.device.weight(map(mesh::reference_center).position);
-    Vector missed(space_.mesh().size());
-    const double exponent = singular_[t]->jump ? 0 : singular_[t]->rate / 2;
-    missed[t] = std::pow(reach / map.side_length(0), exponent) / (k * weight) *
-                (gain ? std::pow(*gain / reach, 2) : 1);
-    return missed;
-  }
-
   Measured measure(const model::Probe& probe) {
     if (!locator_) locator_.emplace(space_.mesh(), model_.device.layout.tolerance);
     const mesh::Location location = locator_->find(probe.point).at(0);
     if (probe.of == model::Probe::Of::potential) {
-      Measured measured{{.scale = scales_.potential}, {}};
-      add_component([&](Functional& f) { f.add_potential(location); }, measured, unseen_by_dual(location, probe.point, {}));
-      return measured;
+      return scalar(scales_.potential, [&](Functional& f) { f.add_potential(location); });
     }
     model::Tensor k{1, 0, 1};
     Measured measured{{.scale = scales_.field}, {}};
@@ -248,7 +239,7 @@ class Evaluator {
       measured.estimate.scale = scales_.flux / (device.size * device.weight({device.size, 0}));
     }
     for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}}) {
-      add_component([&](Functional& f) { f.add_gradient(location, -(k * axis)); }, measured, unseen_by_dual(location, probe.point, norm(k * axis)));
+      add_component([&](Functional& f) { f.add_gradient(location, -(k * axis)); }, measured);
     }
     return measured;
   }
@@ -304,6 +295,7 @@ class Evaluator {
   const mesh::Mesh& cells_;
   Errors errors_;
   const Crew& crew_;
+  const std::vector<Singularity>& singularities_;
   std::vector<const Singularity*> singular_;
   std::map<bool, Stiffness> stiffnesses_;
   std::map<std::tuple<bool, std::vector<bool>, bool>, System> systems_;

@@ -1,8 +1,41 @@
 #include "core/fem/functional.h"
 
+#include <algorithm>
+
 #include "core/linalg/legendre.h"
 
 namespace denkai::fem {
+
+double unseen_energy(const Space& space, const PointTerm& term,
+                     const std::vector<Singularity>& singularities) {
+  const auto [t, reference] = term.location;
+  const mesh::Triangle& triangle = space.mesh()[t];
+  const mesh::TriangleMap map = space.mesh().map(t);
+  const model::Conditions& conditions = space.model().conditions;
+  // For the potential, and for a wave of this length.
+  const auto gain = [&](double length) {
+    return term.weights ? dot(*term.weights, *term.weights) / (length * length) : 1;
+  };
+  double energy = 0;
+  for (int side = 0; side < 3; ++side) {
+    const int face = triangle.faces[side];
+    if (conditions.conductor_on(face) >= 0 && conditions.on(face)->value.varies()) {
+      energy += gain(map.side_length(side) / (triangle.order * triangle.order));
+    }
+  }
+  for (const int vertex : triangle.vertices) {
+    const auto singularity =
+        std::ranges::lower_bound(singularities, vertex, {}, &Singularity::vertex);
+    if (singularity == singularities.end() || singularity->vertex != vertex) continue;
+    const double reach = distance(map(reference).position, space.mesh().position(vertex));
+    const double exponent = singularity->jump ? 0 : singularity->rate / 2;
+    if (reach > space.device().layout.tolerance) {
+      energy += std::pow(reach / map.side_length(0), exponent) * gain(reach);
+    }
+  }
+  return energy / (space.device().coefficients[triangle.region].smallest() *
+                   space.device().weight(map(mesh::reference_center).position));
+}
 
 void Functional::add_constant(double value) {
   value_ += value;
@@ -21,6 +54,7 @@ void Functional::add_potential(const mesh::Location& location) {
   add_constant(u.level);
   add_constant(element.evaluate(u, point).value);
   element.scatter({1, {}}, point, derivative_);
+  point_terms_.push_back({location, {}});
 }
 
 void Functional::add_gradient(const mesh::Location& location, Vec2 weights) {
@@ -31,6 +65,7 @@ void Functional::add_gradient(const mesh::Location& location, Vec2 weights) {
   value_ += dot(scaled, gradient);
   gross_ += norm(scaled) * norm(gradient);
   element.scatter({0, scaled}, point, derivative_);
+  point_terms_.push_back({location, weights});
 }
 
 void Functional::add_area(int t, const Integrand& integrand, double curvature) {

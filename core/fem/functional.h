@@ -1,12 +1,26 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
+#include "core/fem/singularities.h"
 #include "core/fem/system.h"
 #include "core/mesh/locator.h"
 
 namespace denkai::fem {
+
+/// The potential at a point, or its gradient there times some weights.
+struct PointTerm {
+  mesh::Location location;
+  std::optional<Vec2> weights;
+};
+
+/// A point feels two errors that its discrete dual does not show: that of a given potential on its
+/// element's side, and the part of a singularity at its vertex that no polynomial follows. This is
+/// the energy to add to the dual's error for them.
+[[nodiscard]] double unseen_energy(const Space& space, const PointTerm& term,
+                                   const std::vector<Singularity>& singularities);
 
 /// A number that depends on the solution u, summed term by term together with its derivative.
 class Functional {
@@ -32,6 +46,8 @@ class Functional {
   /// For each element, what an error of unit energy there adds at second order.
   [[nodiscard]] const Vector& curvatures() const { return curvatures_; }
 
+  [[nodiscard]] const std::vector<PointTerm>& point_terms() const { return point_terms_; }
+
   void add_constant(double value);
   void add_coefficient(int unknown);
   void add_potential(const mesh::Location& location);
@@ -49,6 +65,7 @@ class Functional {
   double gross_ = 0;
   Vector derivative_;
   Vector curvatures_;
+  std::vector<PointTerm> point_terms_;
 };
 
 }  // namespace denkai::fem

@@ -100,14 +100,51 @@ Drag drag_of(const mesh::Mesh& mesh, int t, const std::vector<bool>& moving) {
   return drag;
 }
 
-/// Whether the stress is smooth across a face, so that its two sides' terms would cancel.
-bool transparent(const model::Model& model, int face) {
-  const geometry::Layout& layout = model.device.layout;
-  const int twin = geometry::twin_of(face);
-  return layout.in_domain(twin) && model.conditions.on(face) == nullptr &&
-         model.conditions.on(twin) == nullptr &&
-         model.device.coefficients[layout.owner(face)] ==
-             model.device.coefficients[layout.owner(twin)];
+/// The work of the stress on some faces, from the cells on their own side: in the body or not.
+void add_work_on(const std::vector<bool>& faces, const std::vector<bool>& body, bool inside,
+                 const Motion& motion, Functional& functional) {
+  const Space& space = functional.space();
+  const mesh::Mesh& mesh = space.mesh();
+  const model::Device& device = space.device();
+  std::vector<bool> moving(mesh.vertex_count());
+  for (const mesh::Wedge side : space.face_sides()) {
+    if (!faces[space.face_of(side)]) continue;
+    const auto& vertices = mesh[side.triangle].vertices;
+    moving[vertices[side.corner]] = moving[vertices[next(side.corner)]] = true;
+  }
+  const auto displacement = [&](const Point& point) {
+    return motion.shift + motion.spin * left_of(point.image.position + device.origin);
+  };
+
+  for (int t = 0; t < mesh.size(); ++t) {
+    const mesh::Triangle& triangle = mesh[t];
+    const Drag drag = drag_of(mesh, t, moving);
+    if (body[triangle.region] != inside || std::ranges::max(drag.ramp.corners) == 0) continue;
+    const model::Tensor& k = device.coefficients[triangle.region];
+    const double scale = mesh.map(t).scale();
+    const double charge = device.regions[triangle.region].source * scale;
+
+    const Point center{mesh::reference_center, mesh.map(t)(mesh::reference_center)};
+    const double strain = norm(displacement(center)) * norm(center.image.gradient(drag.slopes));
+    const auto in_area = [&](const Point& point, Vec2 gradient) {
+      const Term term =
+          stress(k, gradient, displacement(point), -point.image.gradient(drag.slopes));
+      const Vec2 pull = charge * drag.ramp.at(point.reference) * displacement(point);
+      return Term{term.value + dot(pull, gradient), term.slope + pull};
+    };
+    functional.add_area(t, in_area, strain * std::sqrt(k.largest() / k.smallest()));
+
+    for (int side = 0; side < 3; ++side) {
+      const int face = triangle.faces[side];
+      const bool still = drag.ramp.corners[side] + drag.ramp.corners[next(side)] == 0;
+      if (face < 0 || still || faces[face] || transparent(device, space.model().conditions, face))
+        continue;
+      functional.add_side({t, side}, [&](const Point& point, Vec2 gradient) {
+        return stress(k, gradient, displacement(point),
+                      drag.ramp.at(point.reference) / scale * point.normal);
+      });
+    }
+  }
 }
 
 }  // namespace
@@ -157,47 +194,9 @@ void add_energy(const model::Energy& energy, const System& system, Functional& f
 }
 
 void add_work(const model::Force& force, const Motion& motion, Functional& functional) {
-  const Space& space = functional.space();
-  const mesh::Mesh& mesh = space.mesh();
-  const model::Device& device = space.device();
-  std::vector<bool> moving(mesh.vertex_count());
-  for (const mesh::Wedge side : space.face_sides()) {
-    if (!force.surface[space.face_of(side)]) continue;
-    const auto& vertices = mesh[side.triangle].vertices;
-    moving[vertices[side.corner]] = moving[vertices[next(side.corner)]] = true;
-  }
-  const auto displacement = [&](const Point& point) {
-    return motion.shift + motion.spin * left_of(point.image.position + device.origin);
-  };
-
-  for (int t = 0; t < mesh.size(); ++t) {
-    const mesh::Triangle& triangle = mesh[t];
-    const Drag drag = drag_of(mesh, t, moving);
-    if (force.regions[triangle.region] || std::ranges::max(drag.ramp.corners) == 0) continue;
-    const model::Tensor& k = device.coefficients[triangle.region];
-    const double scale = mesh.map(t).scale();
-    const double charge = device.regions[triangle.region].source * scale;
-
-    const Point center{mesh::reference_center, mesh.map(t)(mesh::reference_center)};
-    const double strain = norm(displacement(center)) * norm(center.image.gradient(drag.slopes));
-    const auto in_area = [&](const Point& point, Vec2 gradient) {
-      const Term term =
-          stress(k, gradient, displacement(point), -point.image.gradient(drag.slopes));
-      const Vec2 pull = charge * drag.ramp.at(point.reference) * displacement(point);
-      return Term{term.value + dot(pull, gradient), term.slope + pull};
-    };
-    functional.add_area(t, in_area, strain * std::sqrt(k.largest() / k.smallest()));
-
-    for (int side = 0; side < 3; ++side) {
-      const int face = triangle.faces[side];
-      const bool still = drag.ramp.corners[side] + drag.ramp.corners[next(side)] == 0;
-      if (face < 0 || still || force.surface[face] || transparent(space.model(), face)) continue;
-      functional.add_side({t, side}, [&](const Point& point, Vec2 gradient) {
-        return stress(k, gradient, displacement(point),
-                      drag.ramp.at(point.reference) / scale * point.normal);
-      });
-    }
-  }
+  add_work_on(force.surface, force.regions, false, motion, functional);
+  // The stress on the lining pulls the wall one way, and so the body the other.
+  add_work_on(force.lining, force.regions, true, {-motion.shift, -motion.spin}, functional);
 }
 
 }  // namespace denkai::fem

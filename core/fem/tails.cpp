@@ -8,7 +8,7 @@ namespace {
 
 // The margins, which tests/core/coverage_test.cpp holds against known answers.
 constexpr double margin = 8;
-constexpr double least_factor = 0.1;
+constexpr double least_factor = 0.3;
 constexpr double most_factor = 4;
 constexpr double tip_margin = 3;
 
@@ -55,7 +55,7 @@ Tail extrapolate(const std::array<double, 3>& lost, int order, const Singularity
   if (!(lost[1] > 0)) return {};
   // A symmetry or chance can make the highest degree small, so it is held against the trend.
   const double trend = order > 2 ? ratio(lost[1], lost[2]) : 0;
-  const double top = std::max(lost[0], 0.5 * trend * lost[1]);
+  const double top = std::max(lost[0], 0.8 * trend * lost[1]);
   const double last = ratio(top, lost[1]);
   const double decay = order > 2 ? std::sqrt(last * trend) : last;
   const double slowest = std::max(last, decay);

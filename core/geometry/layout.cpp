@@ -1,6 +1,7 @@
 #include "core/geometry/layout.h"
 
 #include <algorithm>
+#include <exception>
 #include <map>
 #include <utility>
 
@@ -94,10 +95,8 @@ Figure axis_past(const std::vector<Box>& boxes) {
   return sheet({Curve({0, all.low.y - margin}, {0, all.high.y + margin})});
 }
 
-}  // namespace
-
-Layout paint(std::vector<Figure> figures, const PaintOptions& options,
-             const std::stop_token& stop) {
+Layout paint_once(std::vector<Figure> figures, const PaintOptions& options,
+                  const std::stop_token& stop) {
   std::vector<Box> boxes;
   boxes.reserve(figures.size());
   for (const Figure& figure : figures) boxes.push_back(figure.bounds());
@@ -125,6 +124,36 @@ Layout paint(std::vector<Figure> figures, const PaintOptions& options,
                     });
   }
   return layout;
+}
+
+}  // namespace
+
+Layout paint(const std::vector<Figure>& figures, PaintOptions options,
+             const std::stop_token& stop) {
+  // Whether things meet is a toss-up where they are about one tolerance apart. So it widens until
+  // widening it further changes nothing.
+  constexpr int widenings = 4;
+  constexpr double widening = 12;
+  std::optional<Layout> finest;
+  std::optional<Layout> finer;
+  std::exception_ptr fault;
+  for (int level = 0; level <= widenings; ++level, options.tolerance *= widening) {
+    try {
+      Layout layout = paint_once(figures, options, stop);
+      if (finer && finer->vertices.size() == layout.vertices.size() &&
+          finer->edges.size() == layout.edges.size()) {
+        return *std::move(finer);
+      }
+      if (!finest) finest = layout;
+      finer = std::move(layout);
+    } catch (const GeometryError& error) {
+      if (error.figure() < 0) throw;
+      if (!fault) fault = std::current_exception();
+      finer.reset();
+    }
+  }
+  if (!finest) std::rethrow_exception(fault);
+  return *std::move(finest);
 }
 
 }  // namespace denkai::geometry

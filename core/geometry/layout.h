@@ -48,6 +48,7 @@ struct Layout {
 };
 
 struct PaintOptions {
+  /// The least. It grows, up to 2000 times, where the figures have gaps only a little wider.
   double tolerance = 0;
   /// Clips everything to x >= 0.
   bool axisymmetric = false;
@@ -56,7 +57,7 @@ struct PaintOptions {
 };
 
 /// Throws GeometryError where an outline crosses itself or a limit is passed, and Cancelled.
-[[nodiscard]] Layout paint(std::vector<Figure> figures, const PaintOptions& options,
+[[nodiscard]] Layout paint(const std::vector<Figure>& figures, PaintOptions options,
                            const std::stop_token& stop = {});
 
 }  // namespace denkai::geometry

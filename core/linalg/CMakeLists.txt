@@ -12,3 +12,4 @@ denkai_library(denkai_linalg
   PUBLIC denkai_base
   PRIVATE ${solver_libraries} ${OPENBLAS_ARCHIVE} ${METIS_LIBRARY} gomp)
 target_include_directories(denkai_linalg SYSTEM PRIVATE ${SUITESPARSE_HEADERS})
+target_compile_options(denkai_linalg PUBLIC -fopenmp-simd)

@@ -15,7 +15,8 @@ namespace denkai::linalg {
 namespace {
 
 /// A block of B^T B with four rows and two columns. Those past the end repeat the last.
-[[gnu::always_inline]] inline void gram_block(MatrixView b, int row, int column, MatrixRef product) {
+[[gnu::always_inline]] inline void gram_block(MatrixView b, int row, int column,
+                                              MatrixRef product) {
   const auto within = [&](int index) { return std::min(index, b.columns - 1); };
   const double* left = &b(0, column);
   const double* right = &b(0, within(column + 1));

@@ -60,7 +60,8 @@ void add_ring(Mesh& mesh, int vertex, double ratio) {
     if (ray < fan.wedges.size()) {
       mesh.split(fan.wedges[ray].triangle, fan.wedges[ray].corner, radius / length);
     } else {
-      mesh.split(fan.wedges.back().triangle, previous(fan.wedges.back().corner), 1 - radius / length);
+      mesh.split(fan.wedges.back().triangle, previous(fan.wedges.back().corner),
+                 1 - radius / length);
       fan = mesh.fan(vertex);  // that triangle's number went to its outer half
     }
   }

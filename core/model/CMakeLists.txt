@@ -1,4 +1,5 @@
-include(expression.cmake)
+denkai_library(denkai_expression
+  SOURCES expression.cpp expression_interval.cpp expression_parser.cpp spelling.cpp)
 
 denkai_library(denkai_model
   SOURCES boundary_value.cpp checks.cpp conditions.cpp corners.cpp device.cpp exponent.cpp

@@ -99,8 +99,16 @@ Region region_for(const v1::Shape& shape, int index, bool sheet, const Materials
   return region;
 }
 
-void warn_of_material(const Region& region, const std::string& user, Warnings& warnings) {
-  if (region.material_name != "none" && region.material.conductivity == Tensor{}) {
+void warn_of_material(const Region& region, const std::string& user, bool conduction,
+                      Warnings& warnings) {
+  constexpr double metallic = 1e4;  // S/m
+  if (!conduction) {
+    if (region.material.conductivity.xx < metallic) return;
+    warnings.push_back(
+        fmt::format("{} is taken as a dielectric, since an electrostatic job ignores the "
+                    "conductivity of {}. For a metal body, use \"material: none\" and a condition",
+                    user, in_quotes(region.material_name)));
+  } else if (region.material_name != "none" && region.material.conductivity == Tensor{}) {
     warnings.push_back(fmt::format("{} is left out of the domain, as {} does not conduct", user,
                                    in_quotes(region.material_name)));
   } else if (region.material.charge_density != 0) {
@@ -139,7 +147,7 @@ void add_outside(const v1::Problem& problem, const std::vector<Drawing>& drawing
   if (!problem.outside().empty() && problem.outside() != "none") {
     const Region region{"(outside)", -1, problem.outside(),
                         materials.find(problem.outside(), Path("outside"), "\"outside\"")};
-    if (device.conduction) warn_of_material(region, "the space outside", warnings);
+    warn_of_material(region, "the space outside", device.conduction, warnings);
     if (!device.conduction || region.material.conductivity != Tensor{}) {
       device.open = make_open_space(problem, drawings, region.material, device);
       device.layout.tolerance += 8 * epsilon * norm(device.open->boundary.a);
@@ -220,11 +228,18 @@ Device make_device(const v1::Problem& problem, Warnings& warnings, const std::st
     const v1::Shape& shape = problem.geometry(i);
     const bool sheet = drawings[i].figure().kind == Figure::Kind::sheet;
     const Region region = region_for(shape, i, sheet, materials);
-    if (device.conduction && !sheet) warn_of_material(region, describe_shape(shape, i), warnings);
+    if (!sheet) warn_of_material(region, describe_shape(shape, i), device.conduction, warnings);
     add_shape(shape, i, drawings[i], region, names, device);
   }
 
+  const double least_tolerance = device.layout.tolerance;
   device.paint({}, stop);
+  if (device.layout.tolerance > least_tolerance) {
+    device.blur += device.layout.tolerance;
+    warnings.push_back(
+        fmt::format("some outlines miss each other by less than {:.1g} m, and are taken to meet",
+                    device.layout.tolerance));
+  }
   if (device.layout.edges.empty()) {
     Path("geometry")
         .refuse(Reason::ill_posed,

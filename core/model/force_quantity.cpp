@@ -10,28 +10,52 @@ namespace {
 
 using geometry::twin_of;
 
-/// Whether a face outside the body lies against it.
-bool faces_body(const Device& device, const std::vector<bool>& body, int face) {
+/// Whether a sheet that is in the body, or one that is not, lies along a face.
+bool has_sheet(const Device& device, int face, const std::vector<bool>& body, bool in_body) {
+  return std::ranges::any_of(
+      device.layout.edges[geometry::edge_of(face)].sources, [&](const geometry::Source& source) {
+        return body[source.figure] == in_body &&
+               device.figures[source.figure].kind == geometry::Figure::Kind::sheet;
+      });
+}
+
+void enclose(const Device& device, const Conditions& conditions, Force& force) {
   const geometry::Layout& layout = device.layout;
-  if (!layout.in_domain(face) || body[layout.owner(face)]) return false;
-  const int behind = layout.owner(twin_of(face));
-  const auto body_sheet = [&](const geometry::Source& source) {
-    return body[source.figure] &&
-           device.figures[source.figure].kind == geometry::Figure::Kind::sheet;
-  };
-  return (behind >= 0 && body[behind]) ||
-         std::ranges::any_of(layout.edges[geometry::edge_of(face)].sources, body_sheet);
+  const std::vector<bool>& body = force.regions;
+  force.surface = force.lining = std::vector<bool>(layout.face_count());
+  for (int face = 0; face < layout.face_count(); ++face) {
+    if (!layout.in_domain(face) || layout.edges[geometry::edge_of(face)].on_axis) continue;
+    const int twin = twin_of(face);
+    const bool own_sheet = has_sheet(device, face, body, true);
+    const bool body_behind = own_sheet || (layout.owner(twin) >= 0 && body[layout.owner(twin)]);
+    const bool screened = !own_sheet && layout.in_domain(twin) &&
+                          has_sheet(device, face, body, false) &&
+                          (conditions.on(face) != nullptr || conditions.on(twin) != nullptr);
+    if (body[layout.owner(face)]) {
+      force.lining[face] = screened || (!layout.in_domain(twin) && !body_behind);
+    } else {
+      force.surface[face] = body_behind && !screened;
+    }
+  }
 }
 
 }  // namespace
+
+bool transparent(const Device& device, const Conditions& conditions, int face) {
+  const geometry::Layout& layout = device.layout;
+  const int twin = twin_of(face);
+  if (layout.edges[geometry::edge_of(face)].on_axis) return true;
+  return layout.in_domain(twin) && conditions.on(face) == nullptr &&
+         conditions.on(twin) == nullptr &&
+         device.coefficients[layout.owner(face)] == device.coefficients[layout.owner(twin)];
+}
 
 Quantity Quantities::force(const Mentions& shapes, bool torque, const Asker& asker) const {
   if (torque && device_.axisymmetric) {
     asker.path.refuse(Reason::not_applicable, "an axisymmetric field exerts no torque");
   }
   const geometry::Layout& layout = device_.layout;
-  Force force{std::vector<bool>(device_.regions.size()), std::vector<bool>(layout.face_count()),
-              torque};
+  Force force{std::vector<bool>(device_.regions.size()), {}, {}, torque};
   for (const auto& [name, path] : shapes) {
     const std::vector<int>& figures = names_.figures(name, path);
     for (const int figure : figures) force.regions[figure] = true;
@@ -40,9 +64,10 @@ Quantity Quantities::force(const Mentions& shapes, bool torque, const Asker& ask
       names_.refuse_hidden(name, path);
     }
   }
+  enclose(device_, conditions_, force);
   for (int face = 0; face < layout.face_count(); ++face) {
-    force.surface[face] = faces_body(device_, force.regions, face);
-    if (force.surface[face] && torque && !device_.coefficients[layout.owner(face)].isotropic()) {
+    if ((force.surface[face] || force.lining[face]) && torque &&
+        !device_.coefficients[layout.owner(face)].isotropic()) {
       asker.path.refuse(Reason::not_applicable,
                         fmt::format("{} has no definite value: the anisotropic medium round the "
                                     "body takes a torque of its own",
@@ -61,22 +86,18 @@ Quantity Quantities::force(const Mentions& shapes, bool torque, const Asker& ask
 
 /// Where the body touches something else, the force on each depends on the gap that is not drawn.
 void Quantities::check_contacts(const Force& force, const Asker& asker) const {
-  const geometry::Layout& layout = device_.layout;
-  const auto foreign = [&](int face) {
-    const int twin = twin_of(face);
-    if (force.surface[face] || force.regions[layout.owner(face)] ||
-        layout.edges[geometry::edge_of(face)].on_axis) {
-      return false;
-    }
-    return !layout.in_domain(twin) || conditions_.on(face) != nullptr ||
-           conditions_.on(twin) != nullptr ||
-           device_.coefficients[layout.owner(face)] != device_.coefficients[layout.owner(twin)];
+  const auto foreign = [&](const Corner& corner, const std::vector<bool>& faces, bool inside) {
+    return touches(corner, faces) && std::ranges::any_of(corner.faces, [&](int face) {
+             return !faces[face] && force.regions[device_.layout.owner(face)] == inside &&
+                    !transparent(device_, conditions_, face);
+           });
   };
   bool warned = false;
   for (const Corner& corner : corners_) {
-    if (!touches(corner, force.surface)) continue;
-    if (corner.jump) refuse_jump(corner, asker);
-    if (std::ranges::none_of(corner.faces, foreign)) continue;
+    if (corner.jump && (touches(corner, force.surface) || touches(corner, force.lining))) {
+      refuse_jump(corner, asker);
+    }
+    if (!foreign(corner, force.surface, false) && !foreign(corner, force.lining, true)) continue;
     const std::string contact =
         fmt::format("the body of {} touches another material or a wall at {}", asker.name,
                     device_.quote(corner.point));
@@ -87,7 +108,7 @@ void Quantities::check_contacts(const Force& force, const Asker& asker) const {
                             "between them. Leave a gap, or list both as one body");
     }
     if (!std::exchange(warned, true)) {
-      warnings_.push_back(contact + "; the pressure of that contact is not counted");
+      warnings_.push_back(contact + "; what passes through that contact is not counted");
     }
   }
 }

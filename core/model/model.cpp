@@ -31,6 +31,16 @@ Constants read_parameters(const v1::Problem& problem) {
   return parameters;
 }
 
+/// Coordinates typed to six or seven digits leave slivers where outlines were meant to meet.
+void warn_of_slivers(const Device& device, const mesh::Mesh& mesh, Warnings& warnings) {
+  const auto [width, where] = narrowest_cell(mesh);
+  if (width > 1e-7 * device.size) return;
+  warnings.push_back(
+      fmt::format("outlines come within {:.1g} m of each other near {}. If they are meant to meet, "
+                  "give their coordinates more digits",
+                  width, device.quote(where)));
+}
+
 void refuse_shorts(const Device& device, const Conditions& conditions,
                    const std::vector<Corner>& corners) {
   for (const Corner& corner : corners) {
@@ -50,6 +60,16 @@ void refuse_shorts(const Device& device, const Conditions& conditions,
 }
 
 }  // namespace
+
+std::pair<double, Vec2> narrowest_cell(const mesh::Mesh& mesh) {
+  std::pair<double, Vec2> narrowest{geometry::Box::far, {}};
+  for (int t = 0; t < mesh.size(); ++t) {
+    const mesh::TriangleMap::Image image = mesh.map(t)(mesh::reference_center);
+    const double width = image.determinant() / std::max(norm(image.du), norm(image.dv));
+    if (width < narrowest.first) narrowest = {width, image.position};
+  }
+  return narrowest;
+}
 
 mesh::Mesh make_mesh(const Device& device, const Conditions& conditions, double tolerance,
                      double size, const std::stop_token& stop) {
@@ -73,6 +93,7 @@ Model make_model(const v1::Problem& problem, const std::stop_token& stop) {
   mesh::Mesh mesh = make_mesh(device, conditions, settings.tolerance, geometry::Box::far, stop);
   const std::vector<Corner> corners = find_corners(device, conditions, device.coefficients, mesh);
   refuse_shorts(device, conditions, corners);
+  warn_of_slivers(device, mesh, warnings);
   const double imbalance = std::min(settings.tolerance / 100, 1e-6);
   check_islands(device, conditions, mesh,
                 std::max(imbalance, 1e-12 + 100 * device.blur / device.size), warnings);

@@ -23,6 +23,9 @@ struct Model {
 /// Throws InputError and Cancelled.
 [[nodiscard]] Model make_model(const v1::Problem& problem, const std::stop_token& stop = {});
 
+/// The least width of any triangle of an unrefined mesh, and where that is.
+[[nodiscard]] std::pair<double, Vec2> narrowest_cell(const mesh::Mesh& mesh);
+
 /// A mesh of the device, cut along its slits, with no side longer than `size`.
 /// Throws InputError where the geometry cannot be meshed, and Cancelled.
 [[nodiscard]] mesh::Mesh make_mesh(const Device& device, const Conditions& conditions,

@@ -52,9 +52,11 @@ struct Energy {
 };
 
 struct Force {
-  /// The body's regions, and the faces just outside it.
   std::vector<bool> regions;
+  /// The faces that enclose the body: those just outside it, and where it lies against a wall or a
+  /// sheet, those just inside.
   std::vector<bool> surface;
+  std::vector<bool> lining;
   bool torque = false;
 };
 

@@ -117,9 +117,7 @@ Quantity Quantities::probe(Probe::Of of, Vec2 point, const Asker& asker) const {
       return conditions_.slits[geometry::edge_of(face)] &&
              (conductor < 0 || conductor != conditions_.conductor_on(twin));
     }
-    return conditions_.on(face) != nullptr || conditions_.on(twin) != nullptr ||
-           device_.coefficients[device_.layout.owner(face)] !=
-               device_.coefficients[device_.layout.owner(twin)];
+    return !transparent(device_, conditions_, face);
   };
   for (const mesh::Location& location : found) {
     if (std::ranges::none_of(mesh_[location.triangle].faces, two_sided)) continue;

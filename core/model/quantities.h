@@ -61,6 +61,10 @@ class Quantities {
   Warnings& warnings_;
 };
 
+/// Whether a face is nothing to the field: it is the axis, or has one medium on both sides and no
+/// condition.
+[[nodiscard]] bool transparent(const Device& device, const Conditions& conditions, int face);
+
 /// Whether a corner has any of the chosen faces.
 [[nodiscard]] bool touches(const Corner& corner, const std::vector<bool>& faces);
 

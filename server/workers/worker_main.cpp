@@ -10,6 +10,7 @@
 #include <limits>
 #include <thread>
 
+#include "core/heap.h"
 #include "server/common/job_record.h"
 #include "server/common/job_runner.h"
 #include "server/workers/channel.h"
@@ -106,6 +107,7 @@ worker::Report solve_task(const worker::Task& task, const Channel& channel) {
 }  // namespace
 
 void serve_as_worker() {
+  tune_heap();
   struct stat status {};
   if (fstat(worker_socket, &status) != 0 || !S_ISSOCK(status.st_mode)) {
     throw std::runtime_error("the daemon starts its workers itself");

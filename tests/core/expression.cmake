@@ -1,1 +1,0 @@
-denkai_test(expression_test SOURCES model/expression_test.cpp LIBRARIES denkai_expression)
