@@ -8,6 +8,7 @@ add_subdirectory(geometry)
 add_subdirectory(linalg)
 add_subdirectory(mesh)
 add_subdirectory(model)
+add_subdirectory(post)
 
 denkai_library(denkai_core
   SOURCES accuracy.cpp report.cpp solve.cpp

@@ -1,0 +1,198 @@
+#include "core/post/field_mesh.h"
+
+#include <stdexcept>
+#include <string_view>
+#include <utility>
+
+#include "denkai/v1/result.pb.h"
+
+namespace denkai::post {
+namespace {
+
+constexpr int max_degree = 12;
+
+template <class Number>
+std::span<const Number> view(const google::protobuf::RepeatedField<Number>& numbers) {
+  return {numbers.data(), static_cast<std::size_t>(numbers.size())};
+}
+
+void require(bool condition) {
+  if (!condition) throw std::invalid_argument("the parts of the field do not fit together");
+}
+
+std::span<const double> quantity(const v1::Field& field, std::string_view name, int components) {
+  const auto found = std::ranges::find(field.quantities(), name, &v1::NodeValues::name);
+  require(found != field.quantities().end() &&
+          found->values_size() == field.nodes_size() / 2 * components);
+  return view(found->values());
+}
+
+/// Silvester's polynomials in one area coordinate. Number i is 1 at i / degree, and 0 at each
+/// smaller multiple of 1 / degree.
+struct Factors {
+  std::array<double, max_degree + 1> values;
+  std::array<double, max_degree + 1> slopes;
+
+  Factors(int degree, double coordinate) {
+    values[0] = 1;
+    slopes[0] = 0;
+    for (int i = 0; i < degree; ++i) {
+      const double share = 1.0 / (i + 1);
+      const double factor = (degree * coordinate - i) * share;
+      values[i + 1] = values[i] * factor;
+      slopes[i + 1] = slopes[i] * factor + values[i] * (degree * share);
+    }
+  }
+};
+
+/// Calls `visit(node, value, gradient)` for each Lagrange function, counting nodes from `first`.
+template <class Visit>
+void for_each_shape(int degree, int first, Vec2 reference, const Visit& visit) {
+  const Factors u(degree, reference.x);
+  const Factors v(degree, reference.y);
+  const Factors w(degree, 1 - reference.x - reference.y);
+  for (int j = 0, node = first; j <= degree; ++j) {
+    for (int i = 0; i + j <= degree; ++i, ++node) {
+      const int k = degree - i - j;
+      const double uv = u.values[i] * v.values[j];
+      const double across = uv * w.slopes[k];
+      visit(node, uv * w.values[k],
+            Vec2{u.slopes[i] * v.values[j] * w.values[k] - across,
+                 u.values[i] * v.slopes[j] * w.values[k] - across});
+    }
+  }
+}
+
+}  // namespace
+
+Vec2 clamped(Vec2 reference) {
+  const Vec2 p{std::max(reference.x, 0.0), std::max(reference.y, 0.0)};
+  return p.x + p.y > 1 ? p / (p.x + p.y) : p;
+}
+
+FieldMesh::FieldMesh(const v1::Field& field)
+    : field_(&field),
+      axisymmetric_(field.space() == v1::SPACE_AXISYMMETRIC),
+      degrees_(view(field.degrees())),
+      triangles_(view(field.triangles())),
+      nodes_(view(field.nodes())),
+      potentials_(quantity(field, "potential", 1)),
+      fields_(quantity(field, "field", 2)),
+      flux_densities_(quantity(field, "flux_density", 2)),
+      first_nodes_(size() + 1),
+      bulges_(size()) {
+  require(triangles_.size() == 3 * degrees_.size() && field.triangle_regions_size() == size());
+  const unsigned vertex_count = field.vertices_size() / 2;
+  for (const unsigned vertex : triangles_) require(vertex < vertex_count);
+  for (int t = 0; t < size(); ++t) {
+    require(degree(t) >= 1 && degree(t) <= max_degree);
+    first_nodes_[t + 1] = first_nodes_[t] + (degree(t) + 1) * (degree(t) + 2) / 2;
+    require(first_nodes_[t + 1] <= field.nodes_size() / 2);
+    bulges_[t] = bulge(t);
+  }
+  for (int index = 0; index < first_nodes_.back(); ++index) bounds_.add(node(index));
+}
+
+FieldMesh::Image FieldMesh::straight_map(int t, Vec2 reference) const {
+  const Vec2 origin = node(first_nodes_[t]);
+  const Vec2 du = node(first_nodes_[t] + degree(t)) - origin;
+  const Vec2 dv = node(first_nodes_[t + 1] - 1) - origin;
+  return {origin + (reference.x * du + reference.y * dv), du, dv};
+}
+
+double FieldMesh::bulge(int t) const {
+  const auto [origin, du, dv] = straight_map(t, {});
+  const double step = 1.0 / degree(t);
+  double squared = 0;
+  for (int j = 0, index = first_nodes_[t]; j <= degree(t); ++j) {
+    for (int i = 0; i + j <= degree(t); ++i, ++index) {
+      const Vec2 offset = node(index) - origin - (i * step) * du - (j * step) * dv;
+      squared = std::max(squared, dot(offset, offset));
+    }
+  }
+  constexpr double rounding = 1e-14;
+  const double scale = dot(origin, origin) + dot(du, du) + dot(dv, dv);
+  return squared > rounding * rounding * scale ? std::sqrt(squared) : 0;
+}
+
+Box FieldMesh::box(int t) const {
+  Box box;
+  for (int index = first_nodes_[t]; index < first_nodes_[t + 1]; ++index) box.add(node(index));
+  return box.grown(bulges_[t]);
+}
+
+// Sums are taken relative to the first node, so that a small triangle keeps its digits.
+
+FieldMesh::Image FieldMesh::map(int t, Vec2 reference) const {
+  if (!curved(t)) return straight_map(t, reference);
+  const Vec2 origin = node(first_nodes_[t]);
+  Image image;
+  for_each_shape(degree(t), first_nodes_[t], reference, [&](int index, double value, Vec2 slope) {
+    const Vec2 offset = node(index) - origin;
+    image.position += value * offset;
+    image.du += slope.x * offset;
+    image.dv += slope.y * offset;
+  });
+  image.position += origin;
+  return image;
+}
+
+FieldMesh::Potential FieldMesh::potential(int t, Vec2 reference) const {
+  const double base = potentials_[first_nodes_[t]];
+  Potential sum;
+  for_each_shape(degree(t), first_nodes_[t], reference, [&](int index, double value, Vec2 slope) {
+    sum.value += value * (potentials_[index] - base);
+    sum.gradient += (potentials_[index] - base) * slope;
+  });
+  sum.value += base;
+  return sum;
+}
+
+Sample FieldMesh::sample(int t, Vec2 reference) const {
+  const Vec2 origin = node(first_nodes_[t]);
+  const double base = potentials_[first_nodes_[t]];
+  Sample sum{.region = static_cast<int>(field_->triangle_regions(t))};
+  for_each_shape(degree(t), first_nodes_[t], reference, [&](int index, double value, Vec2) {
+    sum.position += value * (node(index) - origin);
+    sum.potential += value * (potentials_[index] - base);
+    sum.field += value * Vec2{fields_[2 * index], fields_[2 * index + 1]};
+    sum.flux_density += value * Vec2{flux_densities_[2 * index], flux_densities_[2 * index + 1]};
+  });
+  sum.position += origin;
+  sum.potential += base;
+  return sum;
+}
+
+std::vector<int> FieldMesh::twin_sides() const {
+  const int sides = 3 * size();
+  const auto head = [&](int side) { return triangles_[side % 3 == 2 ? side - 2 : side + 1]; };
+
+  // The sides that leave each vertex, as linked lists.
+  std::vector<int> first(field_->vertices_size() / 2, -1);
+  std::vector<int> next(sides);
+  for (int side = 0; side < sides; ++side) next[side] = std::exchange(first[triangles_[side]], side);
+  const auto find_side = [&](unsigned from, unsigned to) {
+    int side = from < first.size() ? first[from] : -1;
+    while (side >= 0 && head(side) != to) side = next[side];
+    return side;
+  };
+
+  std::vector<int> twins(sides, -1);
+  for (int side = 0; side < sides; ++side) {
+    if (triangles_[side] > head(side)) continue;
+    const int twin = find_side(head(side), triangles_[side]);
+    if (twin < 0 || twins[twin] >= 0) continue;
+    twins[side] = twin;
+    twins[twin] = side;
+  }
+  // A sheet that is one side long has only its tips for vertices, and its faces share those.
+  for (const v1::Boundary& boundary : field_->boundaries()) {
+    for (int i = 0; i + 1 < boundary.edges_size(); i += 2) {
+      const int side = find_side(boundary.edges(i), boundary.edges(i + 1));
+      if (side >= 0 && twins[side] >= 0) twins[std::exchange(twins[side], -1)] = -1;
+    }
+  }
+  return twins;
+}
+
+}  // namespace denkai::post

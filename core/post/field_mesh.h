@@ -1,0 +1,100 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "core/geometry/plane.h"
+
+namespace denkai::v1 {
+class Field;
+}
+
+namespace denkai::post {
+
+using geometry::Box;
+using geometry::Vec2;
+
+/// Side k of a triangle runs from its corner k to the next.
+inline constexpr std::array<Vec2, 3> reference_corners{{{0, 0}, {1, 0}, {0, 1}}};
+
+/// The point itself if it is in the reference triangle, or else one nearby on its outline.
+[[nodiscard]] Vec2 clamped(Vec2 reference);
+
+struct Sample {
+  Vec2 position;
+  double potential = 0;
+  Vec2 field;
+  Vec2 flux_density;
+  /// An index into the Field's regions.
+  int region = 0;
+};
+
+/// The triangles of a Field as functions of their reference coordinates.
+class FieldMesh {
+ public:
+  /// A position, and its derivatives by the reference coordinates.
+  struct Image {
+    Vec2 position;
+    Vec2 du;
+    Vec2 dv;
+
+    /// The step in reference coordinates that moves the position by `step`.
+    [[nodiscard]] Vec2 pull_back(Vec2 step) const {
+      return Vec2{cross(step, dv), cross(du, step)} / cross(du, dv);
+    }
+  };
+
+  struct Potential {
+    double value = 0;
+    /// By the reference coordinates.
+    Vec2 gradient;
+  };
+
+  /// The field must outlive this. Throws std::invalid_argument if its parts do not fit together.
+  explicit FieldMesh(const v1::Field& field);
+  explicit FieldMesh(v1::Field&&) = delete;
+
+  [[nodiscard]] int size() const { return static_cast<int>(degrees_.size()); }
+  [[nodiscard]] bool axisymmetric() const { return axisymmetric_; }
+  /// Of all nodes.
+  [[nodiscard]] const Box& bounds() const { return bounds_; }
+
+  [[nodiscard]] int degree(int t) const { return static_cast<int>(degrees_[t]); }
+  [[nodiscard]] int vertex(int t, int k) const { return static_cast<int>(triangles_[3 * t + k]); }
+  [[nodiscard]] bool curved(int t) const { return bulges_[t] > 0; }
+  /// Holds all of the triangle.
+  [[nodiscard]] Box box(int t) const;
+  /// At the triangle's nodes, in the Field's order.
+  [[nodiscard]] std::span<const double> potentials(int t) const {
+    return potentials_.subspan(first_nodes_[t], first_nodes_[t + 1] - first_nodes_[t]);
+  }
+
+  [[nodiscard]] Image map(int t, Vec2 reference) const;
+  [[nodiscard]] Potential potential(int t, Vec2 reference) const;
+  [[nodiscard]] Sample sample(int t, Vec2 reference) const;
+
+  /// For side k of triangle t, at 3 t + k, the same side as its neighbour numbers it. -1 on a
+  /// boundary, and on the faces of a sheet that carries a condition.
+  [[nodiscard]] std::vector<int> twin_sides() const;
+
+ private:
+  [[nodiscard]] Vec2 node(int index) const { return {nodes_[2 * index], nodes_[2 * index + 1]}; }
+  [[nodiscard]] Image straight_map(int t, Vec2 reference) const;
+  [[nodiscard]] double bulge(int t) const;
+
+  const v1::Field* field_;
+  bool axisymmetric_;
+  std::span<const unsigned> degrees_;
+  std::span<const unsigned> triangles_;
+  std::span<const double> nodes_;
+  std::span<const double> potentials_;
+  std::span<const double> fields_;
+  std::span<const double> flux_densities_;
+  std::vector<int> first_nodes_;
+  /// How far a triangle's nodes are from where they would be if it were straight.
+  std::vector<double> bulges_;
+  Box bounds_;
+};
+
+}  // namespace denkai::post
