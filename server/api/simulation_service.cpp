@@ -9,6 +9,7 @@
 #include "denkai/v1/simulation.grpc.pb.h"
 #include "server/api/request_checks.h"
 #include "server/common/job_record.h"
+#include "server/common/kept_fields.h"
 #include "server/common/text.h"
 #include "server/log/log.h"
 #include "server/queue/job_queue.h"
@@ -165,10 +166,12 @@ class SimulationService : public v1::Simulation::Service {
                     fmt::format("after_event is {}, but the latest event of job {} is {}",
                                 request.after_event(), job.id(), job.last_event()));
     }
-    if (request.include_fields() && job.options().keep_fields() != v1::KEEP_FIELDS_ALL) {
+    if (request.include_fields() && !keeps_step_fields(job.options())) {
       throw Refusal(
           Refusal::wrong_state,
-          fmt::format("job {} keeps no fields of its steps; that takes KEEP_FIELDS_ALL", job.id()));
+          fmt::format("job {} keeps no fields of its steps; that takes KEEP_FIELDS_ALL or "
+                      "KEEP_FIELDS_EARLY",
+                      job.id()));
     }
   }
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "server/common/job_record.h"
+#include "server/common/kept_fields.h"
 
 namespace denkai::server {
 namespace {
@@ -65,9 +66,14 @@ std::variant<Solved, v1::JobError> run_job(const v1::Problem& problem,
                                            const v1::JobOptions& options, const Resources& host,
                                            const StepSink& on_step, const std::stop_token& stop) {
   std::exception_ptr sink_failure;
+  std::uint64_t unknowns_so_far = 0;
   const auto observer = [&](const v1::Step& step, const FieldSource& build_field) {
     std::optional<v1::Field> field;
-    if (options.keep_fields() == v1::KEEP_FIELDS_ALL) field = build_field();
+    unknowns_so_far += step.unknowns();
+    const bool early = unknowns_so_far <= early_unknowns;
+    if (options.keep_fields() == v1::KEEP_FIELDS_ALL || (keeps_step_fields(options) && early)) {
+      field = build_field();
+    }
     try {
       on_step(step, field ? &*field : nullptr);
     } catch (...) {

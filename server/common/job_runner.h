@@ -12,7 +12,7 @@
 
 namespace denkai::server {
 
-/// Hears of each step. The field is null unless the job keeps every step's.
+/// Hears of each step. The field is null unless the job keeps it.
 using StepSink = std::function<void(const v1::Step&, const v1::Field*)>;
 
 struct Solved {
