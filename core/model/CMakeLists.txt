@@ -4,5 +4,6 @@ denkai_library(denkai_expression
 denkai_library(denkai_model
   SOURCES boundary_value.cpp checks.cpp conditions.cpp corners.cpp device.cpp exponent.cpp
           force_quantity.cpp formulas.cpp gauge.cpp materials.cpp model.cpp names.cpp
-          open_space.cpp outputs.cpp profile_quantity.cpp quantities.cpp settings.cpp shapes.cpp
+          open_space.cpp outputs.cpp plot.cpp profile_quantity.cpp quantities.cpp settings.cpp
+          shapes.cpp
   PUBLIC denkai_expression denkai_linalg denkai_mesh denkai_messages)

@@ -7,6 +7,7 @@
 
 #include "core/mesh/mesher.h"
 #include "core/model/gauge.h"
+#include "core/model/plot.h"
 #include "core/model/spelling.h"
 #include "denkai/v1/problem.pb.h"
 
@@ -85,6 +86,7 @@ Model make_model(const v1::Problem& problem, const std::stop_token& stop) {
   Path("title").limit(std::ssize(problem.title()), max_title_bytes, "bytes in the title");
   const Constants parameters = read_parameters(problem);
   const Settings settings = make_settings(problem);
+  check_plot(problem.plot());
   Warnings warnings;
   Device device = make_device(problem, warnings, stop);
   Names names(device);

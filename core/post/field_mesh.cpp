@@ -163,14 +163,15 @@ Sample FieldMesh::sample(int t, Vec2 reference) const {
   return sum;
 }
 
-std::vector<int> FieldMesh::twin_sides() const {
+std::vector<int> FieldMesh::twin_sides(Parting parting) const {
   const int sides = 3 * size();
   const auto head = [&](int side) { return triangles_[side % 3 == 2 ? side - 2 : side + 1]; };
 
   // The sides that leave each vertex, as linked lists.
   std::vector<int> first(field_->vertices_size() / 2, -1);
   std::vector<int> next(sides);
-  for (int side = 0; side < sides; ++side) next[side] = std::exchange(first[triangles_[side]], side);
+  for (int side = 0; side < sides; ++side)
+    next[side] = std::exchange(first[triangles_[side]], side);
   const auto find_side = [&](unsigned from, unsigned to) {
     int side = from < first.size() ? first[from] : -1;
     while (side >= 0 && head(side) != to) side = next[side];
@@ -186,10 +187,19 @@ std::vector<int> FieldMesh::twin_sides() const {
     twins[twin] = side;
   }
   // A sheet that is one side long has only its tips for vertices, and its faces share those.
+  const auto jumps = [&](int side) {
+    const auto along = [&](int s, double t) {
+      return potential(s / 3, lerp(reference_corners[s % 3], reference_corners[(s + 1) % 3], t))
+          .value;
+    };
+    const auto [low, high] = std::ranges::minmax(potentials(side / 3));
+    return std::abs(along(side, 0.375) - along(twins[side], 0.625)) > 1e-12 * std::max(-low, high);
+  };
   for (const v1::Boundary& boundary : field_->boundaries()) {
     for (int i = 0; i + 1 < boundary.edges_size(); i += 2) {
       const int side = find_side(boundary.edges(i), boundary.edges(i + 1));
-      if (side >= 0 && twins[side] >= 0) twins[std::exchange(twins[side], -1)] = -1;
+      if (side < 0 || twins[side] < 0 || (parting == Parting::jumps && !jumps(side))) continue;
+      twins[std::exchange(twins[side], -1)] = -1;
     }
   }
   return twins;

@@ -74,9 +74,13 @@ class FieldMesh {
   [[nodiscard]] Potential potential(int t, Vec2 reference) const;
   [[nodiscard]] Sample sample(int t, Vec2 reference) const;
 
-  /// For side k of triangle t, at 3 t + k, the same side as its neighbour numbers it. -1 on a
-  /// boundary, and on the faces of a sheet that carries a condition.
-  [[nodiscard]] std::vector<int> twin_sides() const;
+  /// Which sides that share their vertices are kept apart all the same: those that carry a
+  /// condition, or only those of them across which the potential jumps.
+  enum class Parting { conditions, jumps };
+
+  /// For side k of triangle t, at 3 t + k, the same side as its neighbour numbers it; -1 on a
+  /// boundary.
+  [[nodiscard]] std::vector<int> twin_sides(Parting parting = Parting::conditions) const;
 
  private:
   [[nodiscard]] Vec2 node(int index) const { return {nodes_[2 * index], nodes_[2 * index + 1]}; }
