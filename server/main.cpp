@@ -17,6 +17,7 @@
 #include "server/settings/settings.h"
 #include "server/workers/checker_pool.h"
 #include "server/workers/local_executor.h"
+#include "server/workers/tracer.h"
 #include "server/workers/worker_main.h"
 
 namespace denkai::server {
@@ -64,7 +65,8 @@ void serve(const Settings& settings) {
   JobQueue queue(settings.data, settings.max_queued);
   log::info(fmt::format("denkaid {} keeps its jobs in {}", DENKAI_VERSION, settings.data.string()));
   CheckerPool checkers(settings.workers, settings.job);
-  const ApiServer api(settings.listen, queue, checkers);
+  Tracer tracer(settings.job);
+  const ApiServer api(settings.listen, queue, checkers, tracer);
   // Last, so that a daemon which can't listen starts no job; and it is the first to stop, so that
   // watchers hear of the stop before their connections close.
   const LocalExecutor executor(queue, settings.workers, settings.job);

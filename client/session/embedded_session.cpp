@@ -13,7 +13,7 @@ class EmbeddedSession : public Session {
   Outcome run(const v1::Problem& problem, const v1::JobOptions& options, const Listener& listener,
               const std::stop_token& stop) override {
     // Solving validates too, so the warnings come with the result instead of being found twice.
-    Outcome outcome{.job = server::new_job(problem, options, {})};
+    Outcome outcome{.job = server::new_job(problem, options, {}), .problem = problem};
     v1::Job& job = outcome.job;
     const auto tell = [&](const v1::JobEvent& event) {
       if (listener.on_event) listener.on_event(event);

@@ -116,7 +116,9 @@ class GrpcSession : public RemoteSession {
     }
     const v1::Job& job = events.job();
     if (job.error().has_fault()) throw server::from_fault(job.error().fault());
-    return collect(job, true);
+    Outcome outcome = collect(job, true);
+    outcome.problem = problem;
+    return outcome;
   }
 
   v1::Job submit(const v1::Problem& problem, const v1::JobOptions& options) override {
@@ -144,7 +146,9 @@ class GrpcSession : public RemoteSession {
       throw JobRequestError(fmt::format("job {} is still {}; watch it, or fetch it later", id,
                                         server::state_name(job)));
     }
-    return collect(job, with_field);
+    Outcome outcome = collect(job, with_field);
+    if (with_field) outcome.problem = download_problem(id);
+    return outcome;
   }
 
   v1::Job status(const std::string& id) override {
@@ -201,6 +205,17 @@ class GrpcSession : public RemoteSession {
       outcome.field = download<v1::Field>(&Stub::ReadField, job.id(), job.field_size());
     }
     return outcome;
+  }
+
+  v1::Problem download_problem(const std::string& id) {
+    std::string bytes;
+    call([&](grpc::ClientContext& context) {
+      bytes.clear();
+      const auto stream = stub_->ReadProblem(&context, request_for<v1::ReadProblemRequest>(id));
+      for (v1::Chunk chunk; stream->Read(&chunk);) bytes += chunk.data();
+      return stream->Finish();
+    });
+    return parse<v1::Problem>(bytes, bytes.size());
   }
 
   template <typename Message, typename Request>

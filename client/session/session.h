@@ -45,6 +45,8 @@ struct Outcome {
   std::optional<v1::Result> result;
   /// Present if, besides, the field was kept and asked for.
   std::optional<v1::Field> field;
+  /// As submitted. Present after `run`, and after a `fetch` that asked for the field.
+  std::optional<v1::Problem> problem;
 };
 
 /// Where a job runs.

@@ -13,12 +13,13 @@ namespace denkai::server {
 
 class CheckerPool;
 class JobQueue;
+class Tracer;
 
 /// Serves the Simulation, health and reflection services for as long as it lives.
 class ApiServer {
  public:
   /// Throws std::runtime_error if it can't listen on the address.
-  ApiServer(Address address, JobQueue& queue, CheckerPool& checkers);
+  ApiServer(Address address, JobQueue& queue, CheckerPool& checkers, Tracer& tracer);
 
   /// Gives the calls in progress a moment to finish, and then cancels them.
   ~ApiServer();

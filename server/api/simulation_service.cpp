@@ -6,6 +6,7 @@
 #include <chrono>
 #include <functional>
 
+#include "core/model/plot.h"
 #include "denkai/v1/simulation.grpc.pb.h"
 #include "server/api/request_checks.h"
 #include "server/common/job_record.h"
@@ -14,6 +15,7 @@
 #include "server/log/log.h"
 #include "server/queue/job_queue.h"
 #include "server/workers/checker_pool.h"
+#include "server/workers/tracer.h"
 
 namespace denkai::server {
 namespace {
@@ -26,6 +28,7 @@ using grpc::StatusCode;
 constexpr std::size_t max_request_id_bytes = 128;
 constexpr std::uint32_t default_page_size = 100;
 constexpr std::uint32_t max_page_size = 1000;
+constexpr std::size_t max_chunk_bytes = 1 << 20;
 
 /// How soon a watch of a quiet job notices that its caller has gone.
 constexpr std::chrono::milliseconds hang_up_interval(250);
@@ -87,9 +90,19 @@ void write(ServerWriter<Response>* stream, const Response& response) {
   if (!stream->Write(response)) throw Cancelled();
 }
 
+void write_chunks(ServerWriter<v1::Chunk>* stream, std::string_view bytes) {
+  v1::Chunk chunk;
+  for (std::size_t offset = 0; offset < bytes.size(); offset += max_chunk_bytes) {
+    chunk.set_offset(offset);
+    *chunk.mutable_data() = bytes.substr(offset, max_chunk_bytes);
+    write(stream, chunk);
+  }
+}
+
 class SimulationService : public v1::Simulation::Service {
  public:
-  SimulationService(JobQueue& queue, CheckerPool& checkers) : queue_(queue), checkers_(checkers) {}
+  SimulationService(JobQueue& queue, CheckerPool& checkers, Tracer& tracer)
+      : queue_(queue), checkers_(checkers), tracer_(tracer) {}
 
   Status SubmitJob(ServerContext* context, const v1::SubmitJobRequest* request,
                    v1::Job* job) override {
@@ -159,7 +172,61 @@ class SimulationService : public v1::Simulation::Service {
                   [&] { send_outcome(stream, job_id(request), Part::field, request->offset()); });
   }
 
+  Status ReadProblem(ServerContext* context, const v1::ReadProblemRequest* request,
+                     ServerWriter<v1::Chunk>* stream) override {
+    return handle(context, request, [&] {
+      const std::string bytes = queue_.submitted_problem(job_id(request)).SerializeAsString();
+      write_chunks(stream, bytes);
+    });
+  }
+
+  Status TraceContours(ServerContext* context, const v1::TraceContoursRequest* request,
+                       ServerWriter<v1::Chunk>* stream) override {
+    return handle(context, request, [&] {
+      const std::string& id = job_id(request);
+      const v1::Plot plot =
+          request->has_plot() ? request->plot() : v1::Plot(queue_.submitted_problem(id).plot());
+      model::check_plot(plot);
+      tracer_.trace(
+          stored_field(*context, id, request->event()), plot,
+          [&] { return !context->IsCancelled(); },
+          [&](std::string_view contours) { write_chunks(stream, contours); });
+    });
+  }
+
  private:
+  /// That of a step's event, or for event 0 the final one.
+  StoredField stored_field(const ServerContext& context, const std::string& id,
+                           std::uint64_t event) {
+    const v1::Job job = queue_.get(id);
+    if (event > job.last_event()) {
+      throw Refusal(Refusal::out_of_range,
+                    fmt::format("event is {}, but the latest event of job {} is {}", event, id,
+                                job.last_event()));
+    }
+    const std::uint64_t size =
+        event == 0 ? outcome_size(job, Part::field) : await_event(context, id, event).field_size();
+    if (size == 0) {
+      throw Refusal(Refusal::wrong_state,
+                    fmt::format("event {} of job {} has no field", event, id));
+    }
+    const Attachment attachment{id, event == 0 ? job.last_event() : event, Part::field};
+    return {size, [this, attachment](std::uint64_t offset) {
+              return queue_.read_chunk(attachment, offset);
+            }};
+  }
+
+  static std::uint64_t outcome_size(const v1::Job& job, Part part) {
+    if (job.state() != v1::JOB_STATE_SUCCEEDED) {
+      throw Refusal(Refusal::wrong_state, fmt::format("job {} has no result: its state is {}",
+                                                      job.id(), state_name(job)));
+    }
+    if (part == Part::field && job.field_size() == 0) {
+      throw Refusal(Refusal::wrong_state, fmt::format("job {} kept no field", job.id()));
+    }
+    return part == Part::result ? job.result_size() : job.field_size();
+  }
+
   static void check_watch(const v1::WatchJobRequest& request, const v1::Job& job) {
     if (request.after_event() > job.last_event()) {
       throw Refusal(Refusal::out_of_range,
@@ -197,14 +264,7 @@ class SimulationService : public v1::Simulation::Service {
   void send_outcome(ServerWriter<v1::Chunk>* stream, const std::string& id, Part part,
                     std::uint64_t offset) {
     const v1::Job job = queue_.get(id);
-    if (job.state() != v1::JOB_STATE_SUCCEEDED) {
-      throw Refusal(Refusal::wrong_state,
-                    fmt::format("job {} has no result: its state is {}", id, state_name(job)));
-    }
-    const std::uint64_t size = part == Part::result ? job.result_size() : job.field_size();
-    if (part == Part::field && size == 0) {
-      throw Refusal(Refusal::wrong_state, fmt::format("job {} kept no field", id));
-    }
+    const std::uint64_t size = outcome_size(job, part);
     if (offset > size) {
       throw Refusal(Refusal::out_of_range,
                     fmt::format("offset is {}, but there are only {} bytes", offset, size));
@@ -223,12 +283,14 @@ class SimulationService : public v1::Simulation::Service {
 
   JobQueue& queue_;
   CheckerPool& checkers_;
+  Tracer& tracer_;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> simulation_service(JobQueue& queue, CheckerPool& checkers) {
-  return std::make_unique<SimulationService>(queue, checkers);
+std::unique_ptr<grpc::Service> simulation_service(JobQueue& queue, CheckerPool& checkers,
+                                                  Tracer& tracer) {
+  return std::make_unique<SimulationService>(queue, checkers, tracer);
 }
 
 }  // namespace denkai::server

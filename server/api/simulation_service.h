@@ -10,9 +10,11 @@ namespace denkai::server {
 
 class CheckerPool;
 class JobQueue;
+class Tracer;
 
-/// The handlers of denkai.v1.Simulation. The queue and the pool must outlive them.
+/// The handlers of denkai.v1.Simulation. The arguments must outlive them.
 [[nodiscard]] std::unique_ptr<grpc::Service> simulation_service(JobQueue& queue,
-                                                                CheckerPool& checkers);
+                                                                CheckerPool& checkers,
+                                                                Tracer& tracer);
 
 }  // namespace denkai::server

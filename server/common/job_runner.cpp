@@ -28,7 +28,8 @@ std::string threads_warning(const v1::JobOptions& options, const Resources& host
                      host.threads);
 }
 
-/// Describes the exception that is being handled.
+}  // namespace
+
 v1::JobError current_error() {
   try {
     throw;
@@ -47,8 +48,6 @@ v1::JobError current_error() {
     return job_error("INTERNAL", fmt::format("internal error: {}", bug.what()));
   }
 }
-
-}  // namespace
 
 std::variant<std::vector<std::string>, v1::JobError> check_job(const v1::Problem& problem,
                                                                const v1::JobOptions& options,

@@ -20,6 +20,9 @@ struct Solved {
   std::optional<v1::Field> field;
 };
 
+/// Describes the exception that is being handled, unless it is Cancelled, which it rethrows.
+[[nodiscard]] v1::JobError current_error();
+
 /// Validates a job on a host that allows it `host`. Returns the warnings, or why it is refused.
 [[nodiscard]] std::variant<std::vector<std::string>, v1::JobError> check_job(
     const v1::Problem& problem, const v1::JobOptions& options, const Resources& host);

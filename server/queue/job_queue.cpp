@@ -83,6 +83,11 @@ v1::Job JobQueue::get(const std::string& id) {
   return load(id);
 }
 
+v1::Problem JobQueue::submitted_problem(const std::string& id) {
+  const std::lock_guard lock(mutex_);
+  return store_.problem(load(id).id());
+}
+
 JobPage JobQueue::list(std::optional<std::int64_t> start, std::size_t count) {
   const std::lock_guard lock(mutex_);
   return store_.page(start, count);

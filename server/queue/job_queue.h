@@ -35,6 +35,7 @@ class JobQueue {
                  const std::string& request_id, const Check& check);
 
   [[nodiscard]] v1::Job get(const std::string& id);
+  [[nodiscard]] v1::Problem submitted_problem(const std::string& id);
   [[nodiscard]] JobPage list(std::optional<std::int64_t> start, std::size_t count);
   v1::Job cancel(const std::string& id);
   void remove(const std::string& id);

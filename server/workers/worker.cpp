@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <chrono>
 #include <system_error>
 
@@ -40,7 +41,7 @@ void enforce(const JobLimits& limits, const WorkerProcess& process, Seconds elap
 }
 
 bool ends_task(const worker::Report& report) {
-  return report.has_checked() || report.has_solved() || report.has_error();
+  return report.has_checked() || report.has_solved() || report.has_traced() || report.has_error();
 }
 
 }  // namespace
@@ -49,8 +50,9 @@ void Worker::warm_up() {
   if (process_ && !process_->channel().is_closed()) return;
   if (process_) log::warning(fmt::format("an idle worker {}", process_->end()));
   process_.emplace();
-  log::info(fmt::format("started a {} worker, process {}",
-                        role_ == Role::checking ? "checking" : "solving", process_->id()));
+  constexpr std::array roles{"checking", "solving", "tracing"};
+  log::info(fmt::format("started a {} worker, process {}", roles.at(static_cast<int>(role_)),
+                        process_->id()));
 }
 
 worker::Report Worker::run(const v1::Problem& problem, const v1::JobOptions& options,
@@ -62,11 +64,24 @@ worker::Report Worker::run(const v1::Problem& problem, const v1::JobOptions& opt
   task.set_threads(limits_.resources.threads);
   task.set_max_unknowns(limits_.resources.max_unknowns);
   task.set_max_seconds(limits_.resources.max_seconds);
+  return perform(task, {}, still_wanted, on_progress);
+}
 
+worker::Report Worker::trace(const v1::Plot& plot, std::uint64_t field_size,
+                             const FieldReader& read_field, const StillWanted& still_wanted,
+                             const Progress& on_progress) {
+  worker::Task task;
+  *task.mutable_trace()->mutable_plot() = plot;
+  task.mutable_trace()->set_field_size(field_size);
+  return perform(task, read_field, still_wanted, on_progress);
+}
+
+worker::Report Worker::perform(const worker::Task& task, const FieldReader& read_field,
+                               const StillWanted& still_wanted, const Progress& on_progress) {
   worker::Report failure;
   try {
     warm_up();
-    return converse(task, still_wanted, on_progress);
+    return converse(task, read_field, still_wanted, on_progress);
   } catch (const ChannelClosed&) {
     *failure.mutable_error() = job_error("WORKER_CRASHED", "the job's worker " + process_->end());
   } catch (const LimitBroken& limit) {
@@ -81,7 +96,8 @@ worker::Report Worker::run(const v1::Problem& problem, const v1::JobOptions& opt
   return failure;
 }
 
-worker::Report Worker::converse(const worker::Task& task, const StillWanted& still_wanted,
+worker::Report Worker::converse(const worker::Task& task, const FieldReader& read_field,
+                                const StillWanted& still_wanted,
                                 const Progress& on_progress) const {
   const Clock::time_point start = Clock::now();
   const Channel::Watchdog watchdog = [&] {
@@ -90,6 +106,11 @@ worker::Report Worker::converse(const worker::Task& task, const StillWanted& sti
   };
 
   process_->channel().send(task, watchdog);
+  v1::Chunk chunk;
+  for (std::uint64_t sent = 0; sent < task.trace().field_size(); sent += chunk.data().size()) {
+    chunk.set_data(read_field(sent));
+    process_->channel().send(chunk, watchdog);
+  }
   for (worker::Report report;;) {
     process_->channel().receive(report, watchdog);
     if (ends_task(report)) return report;

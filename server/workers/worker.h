@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 
 #include "server/workers/job_limits.h"
 #include "server/workers/worker.pb.h"
@@ -13,11 +15,13 @@ namespace denkai::server {
 /// Not thread-safe.
 class Worker {
  public:
-  enum class Role { checking, solving };
+  enum class Role { checking, solving, tracing };
 
   /// Asked at least 20 times a second.
   using StillWanted = std::function<bool()>;
   using Progress = std::function<void(const worker::Report&)>;
+  /// Returns the next piece of a serialised Field, given its offset.
+  using FieldReader = std::function<std::string(std::uint64_t)>;
 
   Worker(Role role, const JobLimits& limits) : role_(role), limits_(limits) {}
 
@@ -33,8 +37,17 @@ class Worker {
                                    const StillWanted& still_wanted,
                                    const Progress& on_progress = {});
 
+  /// Traces a field's contours, in the same way.
+  [[nodiscard]] worker::Report trace(const v1::Plot& plot, std::uint64_t field_size,
+                                     const FieldReader& read_field, const StillWanted& still_wanted,
+                                     const Progress& on_progress);
+
  private:
-  [[nodiscard]] worker::Report converse(const worker::Task& task, const StillWanted& still_wanted,
+  [[nodiscard]] worker::Report perform(const worker::Task& task, const FieldReader& read_field,
+                                       const StillWanted& still_wanted,
+                                       const Progress& on_progress);
+  [[nodiscard]] worker::Report converse(const worker::Task& task, const FieldReader& read_field,
+                                        const StillWanted& still_wanted,
                                         const Progress& on_progress) const;
 
   Role role_;

@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "core/heap.h"
+#include "core/post/contours.h"
 #include "server/common/job_record.h"
 #include "server/common/job_runner.h"
 #include "server/workers/channel.h"
@@ -104,6 +105,34 @@ worker::Report solve_task(const worker::Task& task, const Channel& channel) {
   return report;
 }
 
+v1::Field receive_field(std::uint64_t size, const Channel& channel) {
+  std::string bytes;
+  bytes.reserve(size);
+  for (v1::Chunk chunk; bytes.size() < size; bytes += chunk.data()) channel.receive(chunk);
+  v1::Field field;
+  if (!field.ParseFromString(bytes)) throw std::runtime_error("the stored field is damaged");
+  return field;
+}
+
+worker::Report trace_task(const worker::Trace& task, const Channel& channel) {
+  const v1::Field field = receive_field(task.field_size(), channel);
+  v1::Contours contours;
+  try {
+    contours = post::trace_contours(field, task.plot());
+  } catch (const std::exception&) {
+    return failure(current_error());
+  }
+  ChunkSender(channel, &worker::Report::mutable_result_chunk).send(contours);
+  worker::Report report;
+  report.mutable_traced();
+  return report;
+}
+
+worker::Report perform(const worker::Task& task, const Channel& channel) {
+  if (task.has_trace()) return trace_task(task.trace(), channel);
+  return task.check_only() ? check_task(task) : solve_task(task, channel);
+}
+
 }  // namespace
 
 void serve_as_worker() {
@@ -126,7 +155,7 @@ void serve_as_worker() {
     for (;;) {
       worker::Task task;
       channel.receive(task);
-      channel.send(task.check_only() ? check_task(task) : solve_task(task, channel));
+      channel.send(perform(task, channel));
       malloc_trim(0);  // a large job's memory is neither held while idle nor charged to the next
     }
   } catch (const ChannelClosed&) {

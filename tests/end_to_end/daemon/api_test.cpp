@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <future>
 #include <limits>
 #include <map>
@@ -17,6 +18,7 @@ namespace denkai::test {
 namespace {
 
 using testing::ElementsAre;
+using testing::Pair;
 using testing::StartsWith;
 
 /// "CODE: message", or "OK".
@@ -76,6 +78,97 @@ TEST_F(DaemonApi, AFieldOfOver50MegabytesArrivesIntact) {
   EXPECT_TRUE(client_.read_field(id) == expected);
   const std::size_t mid_chunk = 40'000'001;
   EXPECT_TRUE(client_.read_field(id, mid_chunk) == expected.substr(mid_chunk));
+}
+
+TEST_F(DaemonApi, ReturnsTheProblemAsSubmitted) {
+  const v1::Problem problem = endless_coax();
+  EXPECT_EQ(client_.read_problem(client_.submit(problem).id()), problem.SerializeAsString());
+  EXPECT_THAT(status_of([&] { client_.read_problem("none"); }), StartsWith("NOT_FOUND"));
+}
+
+class DaemonContours : public DaemonApi {
+ protected:
+  DaemonContours() {
+    v1::Problem problem = stepped_coax();
+    problem.mutable_plot()->set_level_count(3);
+    request_.set_job_id(client_.run(problem, v1::KEEP_FIELDS_ALL).id());
+  }
+
+  v1::Contours trace() {
+    v1::Contours contours;
+    EXPECT_TRUE(contours.ParseFromString(client_.trace_contours(request_)));
+    return contours;
+  }
+
+  std::string status() {
+    return status_of([&] { trace(); });
+  }
+
+  v1::TraceContoursRequest request_;
+};
+
+TEST_F(DaemonContours, FollowThePlotAndTheStepThatAreAskedFor) {
+  EXPECT_EQ(trace().lines_size(), 3);
+
+  // Half way in potential is the geometric mean of the radii.
+  request_.mutable_plot()->add_levels(0.5);
+  request_.mutable_plot()->set_spacing(1e-5);
+  const auto radial_error = [&] {
+    const v1::Contours contours = trace();
+    EXPECT_GT(contours.ByteSizeLong(), 4 << 20);
+    EXPECT_TRUE(contours.lines().at(0).closed());
+    const auto& points = contours.lines().at(0).points();
+    double worst = 0;
+    for (int i = 0; i < points.size(); i += 2) {
+      worst = std::max(worst, std::abs(std::hypot(points[i], points[i + 1]) - std::sqrt(0.5)));
+    }
+    return worst;
+  };
+  const double at_the_end = radial_error();
+  EXPECT_LT(at_the_end, 1e-4);
+  request_.set_event(3);  // the first step, whose elements are four times as large
+  EXPECT_GT(radial_error(), 10 * at_the_end);
+}
+
+TEST_F(DaemonContours, AreRefusedPastTheLimitsOrWithoutAField) {
+  request_.mutable_plot()->set_spacing(1e-20);
+  EXPECT_THAT(status(), StartsWith("INVALID_ARGUMENT: plot.spacing: the contours would have more"));
+  request_.mutable_plot()->set_level_count(1001);
+  EXPECT_THAT(status(), StartsWith("INVALID_ARGUMENT: plot.level_count"));
+  request_.clear_plot();
+  request_.set_event(1);
+  EXPECT_THAT(status(), StartsWith("FAILED_PRECONDITION"));
+  request_.set_event(100);
+  EXPECT_THAT(status(), StartsWith("OUT_OF_RANGE"));
+  request_.clear_event();
+  EXPECT_EQ(status(), "OK");
+  request_.set_job_id(client_.run(coax(), v1::KEEP_FIELDS_NONE).id());
+  EXPECT_THAT(status(), StartsWith("FAILED_PRECONDITION"));
+  request_.set_job_id("none");
+  EXPECT_THAT(status(), StartsWith("NOT_FOUND"));
+}
+
+TEST_F(DaemonContours, AStuckTraceHoldsUpNoJobAndItsCrashCostsOneCall) {
+  ASSERT_EQ(status(), "OK");
+  const pid_t tracer = daemon_.worker("tracing");
+  ASSERT_EQ(kill(tracer, SIGSTOP), 0);
+  std::vector<std::future<std::string>> calls(17);
+  for (auto& call : calls) call = std::async(std::launch::async, [&] { return status(); });
+  wait_until("the call past the limit is refused", [&] {
+    return std::ranges::any_of(calls, [](const auto& call) {
+      return call.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+    });
+  });
+  EXPECT_EQ(client_.run(coax()).state(), v1::JOB_STATE_SUCCEEDED);
+
+  ASSERT_EQ(kill(tracer, SIGKILL), 0);
+  std::map<std::string, int> ends;
+  for (auto& call : calls) {
+    const std::string end = call.get();
+    ++ends[end.substr(0, end.find(':'))];
+  }
+  EXPECT_THAT(ends,
+              ElementsAre(Pair("INTERNAL", 1), Pair("OK", 15), Pair("RESOURCE_EXHAUSTED", 1)));
 }
 
 TEST_F(DaemonApi, ARequestIdMakesOneJobUntilThatIsDeleted) {

@@ -63,6 +63,12 @@ struct RawClient::Connection {
   std::string join(Stream<Request, v1::Chunk> method, const std::string& id, std::uint64_t offset) {
     auto request = about<Request>(id);
     request.set_offset(offset);
+    return join(method, request, offset);
+  }
+
+  template <typename Request>
+  std::string join(Stream<Request, v1::Chunk> method, const Request& request,
+                   std::uint64_t offset = 0) {
     std::string bytes;
     stream(method, request, [&](const v1::Chunk& chunk) {
       if (chunk.offset() != offset + bytes.size() || chunk.data().size() > 1 << 20) {
@@ -136,6 +142,14 @@ std::string RawClient::read_result(const std::string& id, std::uint64_t offset) 
 
 std::string RawClient::read_field(const std::string& id, std::uint64_t offset) {
   return connection_->join(&Stub::ReadField, id, offset);
+}
+
+std::string RawClient::read_problem(const std::string& id) {
+  return connection_->join(&Stub::ReadProblem, about<v1::ReadProblemRequest>(id));
+}
+
+std::string RawClient::trace_contours(const v1::TraceContoursRequest& request) {
+  return connection_->join(&Stub::TraceContours, request);
 }
 
 v1::Job RawClient::run(const v1::Problem& problem, v1::KeepFields keep) {

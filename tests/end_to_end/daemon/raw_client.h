@@ -43,6 +43,8 @@ class RawClient {
   /// The joined chunks, each of which must start where the last one ended.
   std::string read_result(const std::string& id, std::uint64_t offset = 0);
   std::string read_field(const std::string& id, std::uint64_t offset = 0);
+  std::string read_problem(const std::string& id);
+  std::string trace_contours(const v1::TraceContoursRequest& request);
 
   /// Submits a problem and returns the job as it ended.
   v1::Job run(const v1::Problem& problem, v1::KeepFields keep = v1::KEEP_FIELDS_FINAL);

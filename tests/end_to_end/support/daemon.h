@@ -29,7 +29,8 @@ class Daemon {
   /// Starts a stopped daemon again, on the same store and socket.
   void start();
 
-  /// The process id of the latest worker for "solving" or "checking"; waits for there to be one.
+  /// The process id of the latest worker for "solving", "checking" or "tracing"; waits for there
+  /// to be one.
   [[nodiscard]] pid_t worker(const std::string& role = "solving") const;
 
   /// Suspends the solving worker, so that its job stays running without using the processor.
