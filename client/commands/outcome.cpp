@@ -7,6 +7,7 @@
 #include "client/write/result_names.h"
 #include "client/write/tables.h"
 #include "client/write/terminal.h"
+#include "core/post/contours.h"
 #include "server/common/job_record.h"
 
 namespace denkai::client {
@@ -16,12 +17,21 @@ void write_files(const Outcome& outcome, const std::string& folder) {
   if (outcome.result && !outcome.field) {
     print_warning("the server kept no field for this job; \"submit\" and \"run --out\" keep one");
   }
+  // A plot with too many points costs only the contours.
+  std::optional<v1::Contours> contours;
+  std::string refusal;
+  try {
+    if (outcome.field) contours = post::trace_contours(*outcome.field, outcome.problem->plot());
+  } catch (const InputError& error) {
+    refusal = fmt::format("cannot write contours.json: {}", error.what());
+  }
   std::string names;
   for (const std::string& name :
-       write_result_folder(folder, outcome.job, outcome.result, outcome.field)) {
+       write_result_folder(folder, outcome.job, outcome.result, outcome.field, contours)) {
     names += (names.empty() ? "" : ", ") + name;
   }
   print_note(fmt::format("Wrote to {}: {}", folder, names));
+  if (!refusal.empty()) throw std::runtime_error(refusal);
 }
 
 }  // namespace
@@ -45,7 +55,7 @@ Listener progress_listener(ProgressLine& progress, bool log_events) {
 }
 
 Exit deliver(const Outcome& outcome, const Arguments& arguments) {
-  const auto& [job, result, field] = outcome;
+  const auto& [job, result, field, problem] = outcome;
   for (const std::string& warning : (result ? *result : job.summary()).warnings()) {
     print_warning(warning);
   }

@@ -76,6 +76,7 @@ v1::Problem read_problem(const Node& document) {
   if (const Node* solve = job.find("solve")) {
     *problem.mutable_solve() = read_solve_settings(*solve, numbers);
   }
+  if (const Node* plot = job.find("plot")) *problem.mutable_plot() = read_plot(*plot, numbers);
   return problem;
 }
 
@@ -93,6 +94,7 @@ const Node* follow_subscript(const Node& node, std::string_view subscript) {
 const Node* follow_field(const Node& parent, const Node& node, std::string_view field) {
   if (const Node* entry = node.find(field)) return entry;
   if (field == "length_unit") return node.find("unit");
+  if (field == "level_count") return node.find("levels");
   if (field == "thickness") return parent.find(field);
   if (!node.is_list()) return nullptr;
   if (field == "x" || field == "y") return follow_subscript(node, field == "x" ? "0" : "1");

@@ -7,7 +7,7 @@ namespace denkai::client {
 /// The keys at a job's top level. "$schema" is for editors of JSON.
 inline const Words job_keys = {"title",      "physics",       "space",      "unit",      "depth",
                                "outside",    "applied_field", "parameters", "materials", "geometry",
-                               "conditions", "outputs",       "solve",      "$schema"};
-inline const Words planned_job_keys = {"frequency", "polarizations", "coils", "plot", "sweep"};
+                               "conditions", "outputs",       "solve",      "plot",      "$schema"};
+inline const Words planned_job_keys = {"frequency", "polarizations", "coils", "sweep"};
 
 }  // namespace denkai::client

@@ -127,19 +127,29 @@ v1::Output read_output(const Node& node, const Numbers& numbers) {
 }
 
 v1::SolveSettings read_solve_settings(const Node& node, const Numbers& numbers) {
-  const Record record(
-      node, "\"solve\"",
-      {"tolerance", "method", "refinement", "order", "size", "steps", "max_unknowns", "time_limit"},
-      {"thresholds", "smoothing", "weight", "cells", "interface"});
+  const Record record(node, "\"solve\"",
+                      {"tolerance", "method", "refinement", "order", "size", "steps",
+                       "max_unknowns", "time_limit", "thresholds", "smoothing"},
+                      {"weight", "cells", "interface"});
   v1::SolveSettings settings;
   if (const Node* method = record.find("method")) {
     constexpr std::array methods{v1::METHOD_AUTO, v1::METHOD_FEM};
     settings.set_method(methods.at(method->as_choice({"auto", "fem"}, {"bem", "grid"})));
   }
   if (const Node* refinement = record.find("refinement")) {
-    constexpr std::array kinds{v1::REFINEMENT_AUTO, v1::REFINEMENT_UNIFORM};
+    constexpr std::array kinds{v1::REFINEMENT_AUTO, v1::REFINEMENT_UNIFORM,
+                               v1::REFINEMENT_FIELD_INTENSITY};
     settings.set_refinement(
-        kinds.at(refinement->as_choice({"auto", "uniform"}, {"field_intensity"})));
+        kinds.at(refinement->as_choice({"auto", "uniform", "field_intensity"})));
+  }
+  if (const Node* thresholds = record.find("thresholds")) {
+    for (const Node& item : thresholds->as_one_or_more("a list of three fractions")) {
+      settings.add_thresholds(numbers.number(item, measure::ratio));
+    }
+  }
+  if (const Node* smoothing = record.find("smoothing")) {
+    constexpr std::array kinds{v1::SMOOTHING_FIELD, v1::SMOOTHING_LAPLACIAN, v1::SMOOTHING_NONE};
+    settings.set_smoothing(kinds.at(smoothing->as_choice({"field", "laplacian", "none"})));
   }
   if (const Node* tolerance = record.find("tolerance")) {
     settings.set_tolerance(numbers.number(*tolerance, measure::ratio));
@@ -154,6 +164,20 @@ v1::SolveSettings read_solve_settings(const Node& node, const Numbers& numbers) 
     settings.set_time_limit(numbers.number(*limit, measure::time));
   }
   return settings;
+}
+
+v1::Plot read_plot(const Node& node, const Numbers& numbers) {
+  const Record record(node, "\"plot\"", {"levels", "spacing"});
+  v1::Plot plot;
+  if (const Node* levels = record.find("levels"); levels != nullptr && levels->is_list()) {
+    for (const Node& level : levels->as_one_or_more("a number of levels, or a list of voltages")) {
+      plot.add_levels(numbers.number(level, measure::voltage));
+    }
+  } else if (levels != nullptr) {
+    plot.set_level_count(numbers.count(*levels));
+  }
+  if (const Node* spacing = record.find("spacing")) plot.set_spacing(numbers.length(*spacing));
+  return plot;
 }
 
 }  // namespace denkai::client

@@ -13,5 +13,6 @@ namespace denkai::client {
 [[nodiscard]] v1::Condition read_condition(const Node& node, const Numbers& numbers);
 [[nodiscard]] v1::Output read_output(const Node& node, const Numbers& numbers);
 [[nodiscard]] v1::SolveSettings read_solve_settings(const Node& node, const Numbers& numbers);
+[[nodiscard]] v1::Plot read_plot(const Node& node, const Numbers& numbers);
 
 }  // namespace denkai::client

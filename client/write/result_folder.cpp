@@ -12,9 +12,11 @@
 #include <string_view>
 #include <system_error>
 
+#include "client/write/contours_json.h"
 #include "client/write/csv.h"
 #include "client/write/json.h"
 #include "client/write/msh.h"
+#include "client/write/spice.h"
 #include "client/write/vtu.h"
 #include "server/common/text.h"
 
@@ -84,7 +86,8 @@ std::optional<std::string> folder_obstacle(const fs::path& folder) {
 
 std::vector<std::string> write_result_folder(const fs::path& folder, const v1::Job& job,
                                              const std::optional<v1::Result>& result,
-                                             const std::optional<v1::Field>& field) {
+                                             const std::optional<v1::Field>& field,
+                                             const std::optional<v1::Contours>& contours) {
   std::error_code fault;
   fs::create_directories(folder, fault);
   if (fault) throw std::system_error(fault, "cannot create " + folder.string());
@@ -101,10 +104,17 @@ std::vector<std::string> write_result_folder(const fs::path& folder, const v1::J
     fs::remove(folder / "field.vtu");
     fs::remove(folder / "mesh.msh");
   }
+  if (contours) {
+    add("contours.json", [&](std::ostream& out) { write_contours_json(out, *contours); });
+  } else {
+    fs::remove(folder / "contours.json");
+  }
   FileNames names;
   for (const v1::OutputValue& output : (result ? *result : job.summary()).outputs()) {
     if (!output.has_table() && !output.has_matrix()) continue;
     add(names.claim(output.name(), ".csv"), [&](std::ostream& out) { write_csv(out, output); });
+    if (!is_capacitance_matrix(output)) continue;
+    add(names.claim(output.name(), ".cir"), [&](std::ostream& out) { write_spice(out, output); });
   }
   add("result.json", [&](std::ostream& out) { out << job_json(job, result); });
   return written;

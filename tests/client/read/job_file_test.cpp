@@ -156,13 +156,12 @@ TEST(JobFile, NamesWhatIsNotSupportedYet) {
            {"physics=eddy", "eddy"},
            {"space=3d", "3d"},
            {"sweep={w: [1]}", "sweep"},
-           {"plot.levels=3", "plot"},
            {"geometry=[{dxf: {file: a}}]", "dxf"},
            {"materials.film.bh=a.csv", "bh"},
            {"conditions.0.periodic=a", "periodic"},
            {"outputs.L={inductance: a}", "inductance"},
            {"solve.method=bem", "bem"},
-           {"solve.refinement=field_intensity", "field_intensity"}}) {
+           {"solve.weight=standard", "weight"}}) {
     EXPECT_THAT(refusal(device, {.settings = {setting}}),
                 HasSubstr("\"" + name + "\" is not supported yet"));
   }

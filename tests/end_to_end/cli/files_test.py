@@ -42,7 +42,7 @@ class Files(CliTest):
     def test_json_and_csv_hold_what_is_printed(self):
         result = self.json("run", COAX, "--out", "new/out")
         self.assertEqual(self.names_in("new/out"),
-                         ["field.vtu", "mesh.msh", "radial.csv", "result.json"])
+                         ["contours.json", "field.vtu", "mesh.msh", "radial.csv", "result.json"])
         self.assertEqual(json.loads((self.home / "new/out/result.json").read_text()), result)
         header, *rows = self.rows("new/out/radial.csv")
         self.assertEqual(header[:4], ["s (m)", "x (m)", "y (m)", "potential (V)"])
@@ -88,7 +88,8 @@ class Files(CliTest):
     def test_names_stay_text(self):
         self.denkai("run", self.write("job.yaml", ODD_NAMES), "--out", "out")
         self.assertEqual(self.names_in("."), ["job.yaml", "out"])
-        self.assertEqual(self.names_in("out")[:2], ["_.._C.csv", "_.._c-2.csv"])
+        self.assertEqual(self.names_in("out")[:4],
+                         ["_.._C.cir", "_.._C.csv", "_.._c-2.cir", "_.._c-2.csv"])
         self.assertEqual(self.rows("out/_.._C.csv")[0], ["../C (F)", "'=1+1", "top, left"])
         regions = ElementTree.parse(self.home / "out/field.vtu").findall(".//FieldData/*")
         self.assertEqual([region.get("Name") for region in regions], ['a<b> & "c"'])

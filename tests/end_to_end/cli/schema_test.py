@@ -28,6 +28,11 @@ BAD_PARTS = [
     {"outputs": {"cut": {"profile": {"from": [1, 0]}}}},
     {"solve": {"order": 13}},
     {"solve": {"tolerance": 0}},
+    {"plot": {"levels": 0}},
+    {"plot": {"levels": 1001}},
+    {"plot": {"levels": 2.5}},
+    {"plot": {"levels": []}},
+    {"plot": {"spacing": 0}},
 ]
 
 
@@ -53,7 +58,8 @@ class Schema(CliTest):
         manual = (ROOT / "docs" / "job-format.md").read_text()
         for place, definition in [("", None), ("materials.insulation.", "material"),
                                   ("geometry.core.", "shape"), ("conditions.core.", "condition"),
-                                  ("outputs.cable.", "output"), ("solve.", "solve")]:
+                                  ("outputs.cable.", "output"), ("solve.", "solve"),
+                                  ("plot.", "plot")]:
             keys = (SCHEMA["definitions"][definition] if definition else SCHEMA)["properties"]
             said = self.refusal("check", COAX, "--set", f"{place}xxxxxx.x=1")
             self.assertCountEqual(re.findall(r"Choose from: (.*)\.", said)[0].split(", "), keys)

@@ -1,5 +1,6 @@
 """The command line against a real daemon."""
 
+import json
 import signal
 import subprocess
 
@@ -29,7 +30,7 @@ class Server(CliTest):
         there = self.json("run", COAX, "--out", "there")
         self.assertEqual(there["outputs"], here["outputs"])
         self.assertEqual(self.json("list"), [there])
-        for name in ["field.vtu", "mesh.msh", "radial.csv"]:
+        for name in ["contours.json", "field.vtu", "mesh.msh", "radial.csv"]:
             self.assertTrue((self.home / "here" / name).read_bytes()
                             == (self.home / "there" / name).read_bytes(), name)
 
@@ -46,6 +47,13 @@ class Server(CliTest):
         self.refusal("cancel", job)
         self.denkai("delete", job)
         self.assertIn(job, self.refusal("status", job))
+
+    def test_watch_and_fetch_trace_the_plot_that_was_submitted(self):
+        job = self.submit(COAX, "--set", "plot.levels=[250, 0.5 kV]")
+        for command in ["watch", "fetch"]:
+            self.denkai(command, job, "--out", command)
+            lines = json.loads((self.home / command / "contours.json").read_text())
+            self.assertEqual([line["level"] for line in lines], [250, 500])
 
     def test_a_job_without_a_field_leaves_no_earlier_field_behind(self):
         self.denkai("run", COAX, "--out", "out")

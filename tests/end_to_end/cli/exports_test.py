@@ -1,0 +1,77 @@
+"""Exported files in the programs that they are for: VTK and ngspice."""
+
+import re
+import subprocess
+from math import log
+
+import numpy as np
+from harness import COAX, CliTest
+from vtkmodules.vtkCommonCore import reference
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+# Names that mean ground, differ only in case, or would be commands.
+WIRES = """
+physics: electrostatic
+geometry:
+  - {name: box, rectangle: {from: [0, 0], to: [7, 3]}}
+  - {name: wire, circle: {center: [1, 1], radius: 0.3}, material: none,
+     repeat: {count: 4, move: [1.2, 0.3]}}
+conditions:
+  box: {potential: 0}
+  0: {at: wire_1, potential: 1}
+  gnd: {at: wire_2, potential: 0}
+  GND: {at: wire_3, potential: 0}
+  '#.end; {電} \\\\': {at: wire_4, potential: 0}
+outputs:
+  1 bus: {capacitance: [0, gnd, GND, '#.end; {電} \\\\']}
+"""
+
+# One volt at one radian a second on the second pin, so each current is a capacitance.
+BENCH = """The second column of the matrix
+.include "1 bus.cir"
+X1 a b c d 0 C1_bus
+V1 a 0 0
+V2 b 0 0 AC 1
+V3 c 0 0
+V4 d 0 0
+.control
+set numdgt=12
+ac lin 1 0.15915494309189535 0.15915494309189535
+print imag(i(V1)) imag(i(V2)) imag(i(V3)) imag(i(V4))
+quit
+.endc
+.end
+"""
+
+
+class Exports(CliTest):
+    def test_vtk_finds_the_solution_between_the_nodes_of_curved_cells(self):
+        core, shield = 0.45e-3, 1.5e-3
+        for order in [6, 7, 12]:
+            self.denkai("run", COAX, "--out", ".", "--set", f"solve={{order: {order}, steps: 1}}")
+            reader = vtkXMLUnstructuredGridReader()
+            reader.SetFileName(str(self.home / "field.vtu"))
+            reader.Update()
+            grid = reader.GetOutput()
+            potential = grid.GetPointData().GetScalars()
+            radii = []
+            for cell in map(grid.GetCell, range(grid.GetNumberOfCells())):
+                self.assertEqual(cell.GetOrder(), order)
+                nodes = range(cell.GetNumberOfPoints())
+                values = [potential.GetValue(cell.GetPointId(node)) for node in nodes]
+                for u, v in [(0.29, 0.37), (0.43, 0), (0, 0.43), (0.43, 0.57)]:
+                    point, weights = [0.0] * 3, [0.0] * len(nodes)
+                    cell.EvaluateLocation(reference(0), [u, v, 0], point, weights)
+                    radii.append(np.linalg.norm(point))
+                    exact = 1000 * log(shield / radii[-1]) / log(shield / core)
+                    # Straight or linear cells would be off by volts.
+                    self.assertAlmostEqual(np.dot(weights, values), exact, delta=0.01)
+            np.testing.assert_allclose([min(radii), max(radii)], [core, shield], rtol=1e-7)
+
+    def test_ngspice_finds_the_capacitance_matrix_in_the_subcircuit(self):
+        result = self.json("run", self.write("wires.yaml", WIRES), "--out", ".")
+        spice = subprocess.run(["ngspice", "-n", "-b", self.write("bench.cir", BENCH)],
+                               cwd=self.home, capture_output=True, text=True, check=True)
+        currents = re.findall(r"imag\(i\(v\d\)\) = (\S+)", spice.stdout)
+        np.testing.assert_allclose(-np.array(currents, float),
+                                   result["outputs"]["1 bus"]["value"][1], rtol=1e-9)
