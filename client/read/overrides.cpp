@@ -105,7 +105,7 @@ Node& add_missing(Node& parent, int depth, std::string_view word, bool is_last, 
                           "start at 0.{}",
                           parent.children.size(), in_quotes(word), nearest_child(&parent, word)));
   }
-  const bool holds_names = depth == 1 && parent.key != "solve";
+  const bool holds_names = depth == 1 && parent.key != "solve" && parent.key != "plot";
   if (holds_names && (!is_last || parent.key == "parameters")) {
     throw Mistake(flag, fmt::format("the job has no {} under {}.{}", in_quotes(word),
                                     in_quotes(parent.key), nearest_child(&parent, word)));

@@ -5,12 +5,8 @@
 #include <tuple>
 #include <utility>
 
-#include "core/post/field_mesh.h"
-
 namespace denkai::post {
 namespace {
-
-constexpr int next(int k) { return (k + 1) % 3; }
 
 double bernstein_middle(double start, double middle, double end) {
   return 2 * middle - (start + end) / 2;
@@ -85,7 +81,7 @@ ConicArc arc_between(const Polynomial& f, Vec2 from, Vec2 to) {
           .across = f.form(conjugate)};
 }
 
-/// Cuts the triangle where f is stationary along one side's direction. In each half f is then
+/// Cuts the triangle where f is stationary along one direction. In each half f is then
 /// monotone in that direction, so the arcs lie one above another, and their order pairs their ends.
 /// That covers every way in which a conic can cross a triangle.
 class Tracer {
@@ -95,6 +91,9 @@ class Tracer {
       const Vec2 side = reference_corners[next(k)] - reference_corners[k];
       if (std::abs(f_.form(side)) > std::abs(f_.form(direction_))) direction_ = side;
     }
+    // A contour that is all but straight could run along that side, and then has no order across
+    // it.
+    if (100 * std::abs(f_.form(direction_)) < norm(f_.linear)) direction_ = f_.linear;
     cross_outline(values);
     if (cut_ends_[0]) cross_cut();
     for (Half& half : halves_) {
@@ -161,7 +160,7 @@ class Tracer {
         events.insert(std::ranges::upper_bound(events, t, {}, &Event::t), {t, Event::cut});
       }
       for (const auto [t, kind] : events) {
-        const Vec2 point = lerp(reference_corners[k], reference_corners[next(k)], t);
+        const Vec2 point = on_side(k, t);
         if (kind == Event::cut) {
           cut_ends_[std::exchange(half, 1 - half)] = {point, negative};
         } else {
@@ -218,7 +217,7 @@ class Tracer {
   }
 
   Polynomial f_;
-  /// That of the side along which f bends most.
+  /// That of the side along which f bends most, or of the gradient if it hardly bends.
   Vec2 direction_{1, 0};
   /// Where f falls along the direction, and where it does not.
   std::array<Half, 2> halves_;
@@ -253,12 +252,14 @@ Vec2 ConicArc::at(double t) const {
   const double value = t * (t - 1) * along;
   if (value == 0) return on_chord;
   const double discriminant = slope * slope - 4 * across * value;
+  double offset = 0;
   if (discriminant > 0) {
-    return on_chord -
-           2 * value / (slope + std::copysign(std::sqrt(discriminant), slope)) * conjugate;
+    offset = -2 * value / (slope + std::copysign(std::sqrt(discriminant), slope));
+  } else if (across != 0) {
+    offset = -slope / (2 * across);  // where a pair of lines cross
   }
-  // The crossing of a pair of lines.
-  return across == 0 ? on_chord : on_chord - slope / (2 * across) * conjugate;
+  // Rounding can push the tip of a very thin conic out of the triangle.
+  return on_chord + first_exit(on_chord, offset * conjugate).fraction * offset * conjugate;
 }
 
 std::vector<Strand> zero_strands(const QuadraticValues& values) {

@@ -3,11 +3,9 @@
 #include <array>
 #include <vector>
 
-#include "core/geometry/plane.h"
+#include "core/post/reference_triangle.h"
 
 namespace denkai::post {
-
-using geometry::Vec2;
 
 /// A quadratic on the reference triangle, by its values at the corners and at the middle of each
 /// side.

@@ -32,7 +32,7 @@ ContourPath::ContourPath(const FieldMesh& mesh, const Chain& chain, double level
 /// A point on a side stays on it if it can, so that both triangles there find the same one. Where
 /// no root is near, as at a saddle, the point stays as it is.
 Vec2 ContourPath::onto_level(int triangle, Vec2 reference) const {
-  if (mesh_.degree(triangle) <= 2) return reference;
+  if (!is_approximate(triangle)) return reference;
   constexpr int max_iterations = 8;
   constexpr double reach = 0.01;
   const auto newton = [&](bool keep_to_side) -> std::optional<Vec2> {
@@ -65,12 +65,12 @@ void ContourPath::append(Station station) {
 }
 
 /// The middle strays from that of the chord where the arc bends, and where t runs unevenly.
-void ContourPath::append_up_to(const Station& end, double accuracy, int depth) {
+void ContourPath::append_up_to(const Station& end, int depth) {
   const Station start = stations_.back();
   const Station middle = station(end.arc, (start.t + end.t) / 2);
-  if (depth > 0 && distance(middle.position, lerp(start.position, end.position, 0.5)) > accuracy) {
-    append_up_to(middle, accuracy, depth - 1);
-    append_up_to(end, accuracy, depth - 1);
+  if (depth > 0 && distance(middle.position, lerp(start.position, end.position, 0.5)) > accuracy_) {
+    append_up_to(middle, depth - 1);
+    append_up_to(end, depth - 1);
   } else {
     append(middle);
     append(end);
@@ -79,8 +79,9 @@ void ContourPath::append_up_to(const Station& end, double accuracy, int depth) {
 
 void ContourPath::survey(double accuracy) {
   constexpr int max_depth = 20;
+  accuracy_ = accuracy;
   for (const Station& station : std::exchange(stations_, {})) {
-    station.t == 0 ? append(station) : append_up_to(station, accuracy, max_depth);
+    station.t == 0 ? append(station) : append_up_to(station, max_depth);
   }
 }
 
@@ -88,9 +89,14 @@ Vec2 ContourPath::at(double distance) const {
   const auto end = std::ranges::upper_bound(stations_, distance, {}, &Station::distance);
   if (end == stations_.end()) return stations_.back().position;
   const Station& start = *(end - 1);
-  if (start.arc != end->arc) return end->position;
   const double fraction = (distance - start.distance) / (end->distance - start.distance);
-  return station(start.arc, std::lerp(start.t, end->t, fraction)).position;
+  const Vec2 on_chord = lerp(start.position, end->position, fraction);
+  if (start.arc != end->arc) return on_chord;
+  const Vec2 point = station(start.arc, std::lerp(start.t, end->t, fraction)).position;
+  // Beside a saddle the path can jump, from points that have a root nearby to those that don't.
+  const bool in_a_jump =
+      is_approximate(arcs_[start.arc].triangle) && norm(point - on_chord) > 4 * accuracy_;
+  return in_a_jump ? on_chord : point;
 }
 
 }  // namespace denkai::post

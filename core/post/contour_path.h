@@ -30,15 +30,17 @@ class ContourPath {
     double distance = 0;
   };
 
+  [[nodiscard]] bool is_approximate(int triangle) const { return mesh_.degree(triangle) > 2; }
   [[nodiscard]] Vec2 onto_level(int triangle, Vec2 reference) const;
   [[nodiscard]] Station station(int arc, double t) const;
   void append(Station station);
-  void append_up_to(const Station& end, double accuracy, int depth);
+  void append_up_to(const Station& end, int depth);
 
   const FieldMesh& mesh_;
   const std::vector<MeshArc>& arcs_;
   double level_;
   double noise_;
+  double accuracy_ = Box::far;
   /// How far Newton's method moves each arc's ends, in reference coordinates.
   std::vector<std::array<Vec2, 2>> shifts_;
   /// Each arc has its own, from t = 0 to 1.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "core/errors.h"
 #include "core/model/plot.h"
 #include "core/post/contour_path.h"
@@ -33,16 +35,34 @@ std::vector<double> round_levels(double low, double high) {
   }
 }
 
+/// The least and the greatest potential at the nodes. Where unequal potentials touch, the small
+/// triangles there overshoot both between their corners, so those nodes do not count.
+std::pair<double, double> potential_range(const FieldMesh& mesh) {
+  double low = Box::far;
+  double high = -Box::far;
+  for (int t = 0; t < mesh.size(); ++t) {
+    const std::span<const double> all = mesh.potentials(t);
+    const auto [least, greatest] =
+        mesh.box(t).diagonal() < mesh.bounds().diagonal() / 100
+            ? std::ranges::minmax({all.front(), all[mesh.degree(t)], all.back()})
+            : std::ranges::minmax(all);
+    low = std::min(low, least);
+    high = std::max(high, greatest);
+  }
+  return {low, high};
+}
+
 std::vector<double> levels_for(const FieldMesh& mesh, const v1::Plot& plot) {
   model::check_plot(plot);
   std::vector<double> levels(plot.levels().begin(), plot.levels().end());
   std::ranges::sort(levels);
-  const PotentialRange range(mesh);
-  const double span = range.high - range.low;
-  if (!levels.empty() || !std::isfinite(span) || span <= range.noise()) return levels;
-  if (!plot.has_level_count()) return round_levels(range.low, range.high);
+  if (!levels.empty()) return levels;
+  const auto [low, high] = potential_range(mesh);
+  const double span = high - low;
+  if (!std::isnormal(span) || span <= LevelSets::resolution * std::max(-low, high)) return {};
+  if (!plot.has_level_count()) return round_levels(low, high);
   for (unsigned i = 1; i <= plot.level_count(); ++i) {
-    levels.push_back(range.low + span * i / (plot.level_count() + 1));
+    levels.push_back(low + span * i / (plot.level_count() + 1));
   }
   return levels;
 }

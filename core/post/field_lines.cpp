@@ -11,12 +11,6 @@ namespace {
 constexpr double reference_step = 0.06;
 constexpr int max_steps = 20'000;
 
-constexpr int next(int k) { return (k + 1) % 3; }
-
-std::array<double, 3> heights_above_sides(Vec2 p) { return {p.y, 1 - p.x - p.y, p.x}; }
-
-Vec2 on_side(int k, double t) { return lerp(reference_corners[k], reference_corners[next(k)], t); }
-
 bool holds(const Box& window, Vec2 point) { return window.meets({point, point}); }
 
 /// A short stretch of the outline of what the window shows.
@@ -30,8 +24,8 @@ struct Gate {
 
 struct Streamline {
   Polyline points;
-  /// Whether it ended within the domain, where the flux runs out.
-  bool absorbed = false;
+  /// At its end: the flux through a segment as long as the window's diagonal. 0 if it ran out.
+  double last_flux = 0;
 };
 
 /// Walks from triangle to triangle, so that no line steps over a sheet or a thin gap.
@@ -59,19 +53,18 @@ class Streamlines {
       // Where two triangles each point into the other, the line slides along their side.
       const bool slides = std::exchange(stalled, fraction < 1e-3) && stalled;
       at.reference = clamped(at.reference + (slides ? 1 : fraction) * *step);
-      if (!extend(line.points, position(at))) return line;
+      if (!extend(line.points, position(at))) return ended(std::move(line), at);
       if (side < 0) continue;
       if (slides) {
         stalled = false;
         continue;
       }
       const int twin = twins_[3 * at.triangle + side];
-      if (twin < 0) return line;
+      if (twin < 0) return ended(std::move(line), at);
       const double t = foot(at.reference, on_side(side, 0), on_side(side, 1));
       at = {twin / 3, on_side(twin % 3, 1 - t)};
       heading = {};
     }
-    line.absorbed = true;
     return line;
   }
 
@@ -83,6 +76,12 @@ class Streamlines {
   /// Through the segment `across`, from its right to its left.
   [[nodiscard]] double flux(const Sample& sample, Vec2 across) const {
     return cross(across, sample.flux_density) * (mesh_.axisymmetric() ? sample.position.x : 1);
+  }
+
+  [[nodiscard]] Streamline ended(Streamline line, const Location& at) const {
+    const Sample sample = sampler_.at(at);
+    line.last_flux = window_.diagonal() * std::hypot(flux(sample, {1, 0}), flux(sample, {0, 1}));
+    return line;
   }
 
   /// In order along each loop of the boundary, so that the seeds between them fall evenly.
@@ -154,19 +153,6 @@ class Streamlines {
     return h * mean;
   }
 
-  /// The side by which a step leaves the triangle, or -1, and how much of it lies inside.
-  static std::pair<int, double> first_exit(Vec2 from, Vec2 step) {
-    const std::array<double, 3> before = heights_above_sides(from);
-    const std::array<double, 3> after = heights_above_sides(from + step);
-    std::pair<int, double> exit{-1, 1};
-    for (int k = 0; k < 3; ++k) {
-      if (after[k] >= 0 || after[k] >= before[k]) continue;
-      const double fraction = std::max(before[k], 0.0) / (before[k] - after[k]);
-      if (fraction < exit.second) exit = {k, fraction};
-    }
-    return exit;
-  }
-
   /// Returns false, having ended the line on the window's edge, if the point is beyond that.
   bool extend(Polyline& points, Vec2 point) const {
     const Vec2 last = points.back();
@@ -210,25 +196,39 @@ std::vector<Location> seeds(const std::vector<Gate>& gates, double sense, double
   return seeds;
 }
 
+/// One for each `share` of the flux, less those that stay within `least_size` of their start.
+std::vector<Polyline> lines_at(const Streamlines& streamlines, const std::vector<Gate>& gates,
+                               double share, double least_size) {
+  std::vector<Polyline> lines;
+  for (const Location& seed : seeds(gates, 1, share)) {
+    lines.push_back(streamlines.follow(seed, 1).points);
+  }
+  // Flux that springs from space charge passes a gate only on its way out.
+  for (const Location& seed : seeds(gates, -1, share)) {
+    const Streamline line = streamlines.follow(seed, -1);
+    if (line.last_flux < share / 10) lines.emplace_back(line.points.rbegin(), line.points.rend());
+  }
+  std::erase_if(lines, [&](const Polyline& line) {
+    return std::ranges::all_of(line,
+                               [&](Vec2 p) { return distance(p, line.front()) < least_size; });
+  });
+  return lines;
+}
+
 }  // namespace
 
 std::vector<Polyline> trace_field_lines(const FieldSampler& sampler, const Box& window, int count) {
   const Streamlines streamlines(sampler, window.grown(1e-12 * window.diagonal()));
   const std::vector<Gate> gates = streamlines.gates();
   const double share = std::max(total_flux(gates, 1), total_flux(gates, -1)) / count;
-  std::vector<Polyline> lines;
-  if (!std::isnormal(share) || share < 0) return lines;
+  if (!std::isnormal(share) || share < 0) return {};
 
-  for (const Location& seed : seeds(gates, 1, share)) {
-    lines.push_back(streamlines.follow(seed, 1).points);
-  }
-  // Flux that springs from space charge passes a gate only on its way out.
-  for (const Location& seed : seeds(gates, -1, share)) {
-    Streamline line = streamlines.follow(seed, -1);
-    if (line.absorbed) lines.emplace_back(line.points.rbegin(), line.points.rend());
-  }
-  std::erase_if(lines, [](const Polyline& line) { return line.size() < 2; });
-  return lines;
+  const double least_size = window.diagonal() / 1000;
+  std::vector<Polyline> lines = lines_at(streamlines, gates, share, least_size);
+  // Where unequal potentials touch, most of the flux takes paths too short to see.
+  const double seen = static_cast<double>(lines.size()) / count;
+  if (seen > 0.5) return lines;
+  return lines_at(streamlines, gates, share * std::max(seen, 0.1), least_size);
 }
 
 }  // namespace denkai::post

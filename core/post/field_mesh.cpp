@@ -27,6 +27,12 @@ std::span<const double> quantity(const v1::Field& field, std::string_view name, 
   return view(found->values());
 }
 
+constexpr std::array<double, max_degree> reciprocals = [] {
+  std::array<double, max_degree> table{};
+  for (int i = 0; i < max_degree; ++i) table[i] = 1.0 / (i + 1);
+  return table;
+}();
+
 /// Silvester's polynomials in one area coordinate. Number i is 1 at i / degree, and 0 at each
 /// smaller multiple of 1 / degree.
 struct Factors {
@@ -37,7 +43,7 @@ struct Factors {
     values[0] = 1;
     slopes[0] = 0;
     for (int i = 0; i < degree; ++i) {
-      const double share = 1.0 / (i + 1);
+      const double share = reciprocals[i];
       const double factor = (degree * coordinate - i) * share;
       values[i + 1] = values[i] * factor;
       slopes[i + 1] = slopes[i] * factor + values[i] * (degree * share);
@@ -64,11 +70,6 @@ void for_each_shape(int degree, int first, Vec2 reference, const Visit& visit) {
 }
 
 }  // namespace
-
-Vec2 clamped(Vec2 reference) {
-  const Vec2 p{std::max(reference.x, 0.0), std::max(reference.y, 0.0)};
-  return p.x + p.y > 1 ? p / (p.x + p.y) : p;
-}
 
 FieldMesh::FieldMesh(const v1::Field& field)
     : field_(&field),
@@ -148,6 +149,15 @@ FieldMesh::Potential FieldMesh::potential(int t, Vec2 reference) const {
   return sum;
 }
 
+double FieldMesh::value(int t, Vec2 reference) const {
+  const double base = potentials_[first_nodes_[t]];
+  double sum = 0;
+  for_each_shape(degree(t), first_nodes_[t], reference, [&](int index, double value, Vec2) {
+    sum += value * (potentials_[index] - base);
+  });
+  return base + sum;
+}
+
 Sample FieldMesh::sample(int t, Vec2 reference) const {
   const Vec2 origin = node(first_nodes_[t]);
   const double base = potentials_[first_nodes_[t]];
@@ -188,10 +198,7 @@ std::vector<int> FieldMesh::twin_sides(Parting parting) const {
   }
   // A sheet that is one side long has only its tips for vertices, and its faces share those.
   const auto jumps = [&](int side) {
-    const auto along = [&](int s, double t) {
-      return potential(s / 3, lerp(reference_corners[s % 3], reference_corners[(s + 1) % 3], t))
-          .value;
-    };
+    const auto along = [&](int s, double t) { return value(s / 3, on_side(s % 3, t)); };
     const auto [low, high] = std::ranges::minmax(potentials(side / 3));
     return std::abs(along(side, 0.375) - along(twins[side], 0.625)) > 1e-12 * std::max(-low, high);
   };

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 
-#include "core/geometry/plane.h"
+#include "core/post/reference_triangle.h"
 
 namespace denkai::v1 {
 class Field;
@@ -13,13 +12,6 @@ class Field;
 namespace denkai::post {
 
 using geometry::Box;
-using geometry::Vec2;
-
-/// Side k of a triangle runs from its corner k to the next.
-inline constexpr std::array<Vec2, 3> reference_corners{{{0, 0}, {1, 0}, {0, 1}}};
-
-/// The point itself if it is in the reference triangle, or else one nearby on its outline.
-[[nodiscard]] Vec2 clamped(Vec2 reference);
 
 struct Sample {
   Vec2 position;
@@ -72,6 +64,8 @@ class FieldMesh {
 
   [[nodiscard]] Image map(int t, Vec2 reference) const;
   [[nodiscard]] Potential potential(int t, Vec2 reference) const;
+  /// The potential without its gradient, which is quicker.
+  [[nodiscard]] double value(int t, Vec2 reference) const;
   [[nodiscard]] Sample sample(int t, Vec2 reference) const;
 
   /// Which sides that share their vertices are kept apart all the same: those that carry a

@@ -9,8 +9,6 @@ namespace {
 /// Each round halves the pieces that it divides.
 constexpr int max_rounds = 10;
 
-constexpr int next(int k) { return (k + 1) % 3; }
-
 Vec2 within(const std::array<Vec2, 3>& corners, Vec2 p) {
   return corners[0] + p.x * (corners[1] - corners[0]) + p.y * (corners[2] - corners[0]);
 }
@@ -22,7 +20,8 @@ struct Piece {
   /// Numbers of nodes. Neighbours share them, so that of a side's middle also names the side.
   std::array<int, 3> vertices{};
   std::array<int, 3> middles{};
-  bool settled = false;
+  /// What a quadratic may be off by. 0 once the piece needs no more dividing for its own sake.
+  double doubt = 0;
 
   [[nodiscard]] Vec2 on_side(int k, double t) const {
     return lerp(corners[k], corners[next(k)], t);
@@ -85,12 +84,7 @@ class LevelSets::Patchwork {
     std::vector<Link> links;
     std::vector<Chain> loops;
     for (const Piece& piece : pieces_) {
-      QuadraticValues values;
-      for (int k = 0; k < 3; ++k) {
-        values.corners[k] = nodes_[piece.vertices[k]].value;
-        values.middles[k] = nodes_[piece.middles[k]].value;
-      }
-      for (const auto& [entry, exit, conics] : zero_strands(values)) {
+      for (const auto& [entry, exit, conics] : zero_strands(values_of(piece))) {
         std::vector<MeshArc> arcs;
         arcs.reserve(conics.size());
         for (const ConicArc& conic : conics) arcs.push_back({piece.triangle, piece.corners, conic});
@@ -116,7 +110,7 @@ class LevelSets::Patchwork {
   };
 
   [[nodiscard]] double value(int t, Vec2 reference) const {
-    return mesh_.potential(t, reference).value - level_;
+    return mesh_.value(t, reference) - level_;
   }
 
   int add_node(int t, Vec2 reference) {
@@ -132,7 +126,8 @@ class LevelSets::Patchwork {
       if (is_new) entry->second = add_node(t, reference);
       return entry->second;
     };
-    Piece piece{.triangle = t, .corners = reference_corners, .settled = mesh_.degree(t) <= 2};
+    Piece piece{
+        .triangle = t, .corners = reference_corners, .doubt = mesh_.degree(t) > 2 ? Box::far : 0};
     for (int k = 0; k < 3; ++k) {
       const int side = std::max(3 * t + k, sets_.twins_[3 * t + k]);
       piece.vertices[k] = shared(vertex_nodes_, mesh_.vertex(t, k), piece.corners[k]);
@@ -141,8 +136,25 @@ class LevelSets::Patchwork {
     pieces_.push_back(piece);
   }
 
-  /// Whether the level may pass through the piece, and a quadratic does not match it.
-  [[nodiscard]] bool is_coarse(const Piece& piece) const {
+  [[nodiscard]] QuadraticValues values_of(const Piece& piece) const {
+    QuadraticValues values;
+    for (int k = 0; k < 3; ++k) {
+      values.corners[k] = nodes_[piece.vertices[k]].value;
+      values.middles[k] = nodes_[piece.middles[k]].value;
+    }
+    return values;
+  }
+
+  /// Whether the level may pass through the piece, and its quadratic may be out of tolerance.
+  [[nodiscard]] bool is_doubtful(const Piece& piece) const {
+    const auto [least, greatest] = sets_.ranges_[piece.triangle];
+    if (piece.doubt <= tolerance * (greatest - least) + 2 * sets_.noise_) return false;
+    const auto [low, high] = values_of(piece).bounds();
+    return low <= 2 * piece.doubt && high >= -2 * piece.doubt;
+  }
+
+  /// From the triangle's own values, since those that it shares differ where the potential jumps.
+  [[nodiscard]] double sampled_misfit(const Piece& piece) const {
     const int t = piece.triangle;
     QuadraticValues quadratic;
     for (int k = 0; k < 3; ++k) {
@@ -157,19 +169,19 @@ class LevelSets::Patchwork {
         misfit = std::max(misfit, std::abs(value(t, within(piece.corners, p)) - quadratic.at(p)));
       }
     }
-    // The largest misfit lies between the samples; the factors allow for that.
-    const auto [low, high] = quadratic.bounds();
-    const double range = sets_.ranges_[t][1] - sets_.ranges_[t][0];
-    return low <= 4 * misfit && high >= -4 * misfit &&
-           2 * misfit > tolerance * range + 2 * sets_.noise_;
+    return misfit;
   }
 
   /// Returns whether there were any.
   bool halve_coarse_sides() {
     bool found = false;
     for (Piece& piece : pieces_) {
-      piece.settled = piece.settled || !is_coarse(piece);
-      if (piece.settled) continue;
+      // The largest misfit lies between the samples.
+      if (is_doubtful(piece)) piece.doubt = 2 * sampled_misfit(piece);
+      if (!is_doubtful(piece)) {
+        piece.doubt = 0;
+        continue;
+      }
       found = true;
       for (int k = 0; k < 3; ++k) {
         if (nodes_[piece.middles[k]].halves >= 0) continue;
@@ -220,24 +232,12 @@ class LevelSets::Patchwork {
 
 Vec2 MeshArc::at(double t) const { return within(corners, conic.at(t)); }
 
-PotentialRange::PotentialRange(const FieldMesh& mesh) {
-  if (mesh.size() > 0) low = high = mesh.potentials(0).front();
-  for (int t = 0; t < mesh.size(); ++t) {
-    for (const double potential : mesh.potentials(t)) {
-      low = std::min(low, potential);
-      high = std::max(high, potential);
-    }
-  }
-}
-
 LevelSets::LevelSets(const FieldMesh& mesh)
-    : mesh_(mesh),
-      twins_(mesh.twin_sides(FieldMesh::Parting::jumps)),
-      ranges_(mesh.size()),
-      noise_(PotentialRange(mesh).noise()) {
+    : mesh_(mesh), twins_(mesh.twin_sides(FieldMesh::Parting::jumps)), ranges_(mesh.size()) {
   for (int t = 0; t < mesh.size(); ++t) {
     const auto [low, high] = std::ranges::minmax(mesh.potentials(t));
     ranges_[t] = {low, high};
+    noise_ = std::max(noise_, resolution * std::max(-low, high));
   }
 }
 

@@ -31,6 +31,8 @@ class LevelSets {
  public:
   /// Of the range of the potential in a triangle.
   static constexpr double tolerance = 1e-4;
+  /// Of the field's largest potential: the differences that count as rounding.
+  static constexpr double resolution = 1e-12;
 
   /// The mesh must outlive this.
   explicit LevelSets(const FieldMesh& mesh);
@@ -49,15 +51,6 @@ class LevelSets {
   /// The least and the greatest potential at each triangle's nodes.
   std::vector<std::array<double, 2>> ranges_;
   double noise_ = 0;
-};
-
-/// The least and the greatest potential at the nodes, and the difference that is mere rounding.
-struct PotentialRange {
-  double low = 0;
-  double high = 0;
-
-  explicit PotentialRange(const FieldMesh& mesh);
-  [[nodiscard]] double noise() const { return 1e-12 * std::max(std::abs(low), std::abs(high)); }
 };
 
 }  // namespace denkai::post

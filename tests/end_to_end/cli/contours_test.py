@@ -15,6 +15,13 @@ conditions: {box: {potential: 1 - (x - 0.37)^2 - (y - 0.21)^2}}
 solve: {size: 1.5, steps: 0}
 """
 
+LID = """
+physics: electrostatic
+geometry: [{name: box, rectangle: {from: [0, 0], to: [1, 1]}}]
+conditions: {box: {potential: 0}, box.top: {potential: 1}}
+outputs: {v: {potential: [0.3, 0.6]}}
+"""
+
 # A bar from 0 V to 1 V, with a sheet along its middle.
 BAR = """
 geometry:
@@ -66,6 +73,16 @@ class Contours(CliTest):
         lines = self.lines(EXAMPLES / "microstrip.yaml", "plot={levels: 200, spacing: 5 um}")
         self.assertEqual([line["closed"] for line in lines], [True] * 200)
         self.assertLess(max(steps(line).max() for line in lines), 1.05 * 5e-6)
+
+    def test_every_level_runs_between_the_points_where_unequal_potentials_touch(self):
+        for tolerance in [1e-3, 1e-9]:
+            lines = self.lines(self.write("lid.yaml", LID), f"solve.tolerance={tolerance}")
+            # The computed potential ripples in the two corners, and has small contours there.
+            lines = [line for line in lines if steps(line).sum() > 0.01]
+            np.testing.assert_allclose([line["level"] for line in lines], np.arange(1, 20) / 20)
+            for line in lines:
+                np.testing.assert_allclose([line["points"][0], line["points"][-1]],
+                                           [[0, 1], [1, 1]], atol=0.01)
 
     def test_only_a_sheet_that_parts_the_potential_ends_a_line(self):
         job = self.write("bar.yaml", BAR)

@@ -18,6 +18,7 @@ namespace denkai::test {
 namespace {
 
 using testing::ElementsAre;
+using testing::HasSubstr;
 using testing::Pair;
 using testing::StartsWith;
 
@@ -135,6 +136,9 @@ TEST_F(DaemonContours, AreRefusedPastTheLimitsOrWithoutAField) {
   EXPECT_THAT(status(), StartsWith("INVALID_ARGUMENT: plot.spacing: the contours would have more"));
   request_.mutable_plot()->set_level_count(1001);
   EXPECT_THAT(status(), StartsWith("INVALID_ARGUMENT: plot.level_count"));
+  request_.mutable_plot()->set_level_count(1);
+  request_.mutable_plot()->add_levels(0.5);
+  EXPECT_THAT(status(), HasSubstr("but not both"));
   request_.clear_plot();
   request_.set_event(1);
   EXPECT_THAT(status(), StartsWith("FAILED_PRECONDITION"));
