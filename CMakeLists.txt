@@ -21,6 +21,7 @@ add_subdirectory(proto)
 add_subdirectory(core)
 add_subdirectory(server)
 add_subdirectory(client)
+add_subdirectory(bench)
 
 if(BUILD_TESTING)
   enable_testing()

@@ -1,0 +1,2 @@
+add_executable(contour_bench contours.cpp)
+target_link_libraries(contour_bench PRIVATE denkai_core denkai_post denkai_read)
