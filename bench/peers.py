@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import yaml
+import yaml  # type: ignore[import]
 
 HERE = Path(__file__).resolve().parent
 CASES = yaml.safe_load((HERE / "cases.yaml").read_text(encoding="utf-8"))
@@ -53,7 +53,7 @@ def worst_error(values: list[float], exact: dict[str, Any]) -> float:
     """Relative to each output's largest component. `values` has all outputs' components."""
     remaining = iter(values)
     return max(
-        max(abs(x - next(remaining)) for x in truth) / max(map(abs, truth))
+        max(abs(x - next(remaining)) for x in truth) / max(abs(x) for x in truth)
         for truth in map(flattened, exact.values())
     )
 
