@@ -22,6 +22,9 @@ using Clock = std::chrono::steady_clock;
 
 /// Steps in a row that may fail to cut the error by a fifth, before it counts as stuck.
 constexpr int patience = 6;
+/// Above this relative error, a growing estimate means that refinement is finding more of the
+/// field.
+constexpr double unresolved = 1e-2;
 
 double seconds_since(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
@@ -63,8 +66,7 @@ class AccuracyLoop {
   Solution run(const Observer& observer) && {
     std::optional<v1::StopReason> reason;
     while (!reason) {
-      reason = take_step(observer);
-      if (!reason) reason = refine();
+      reason = advance(observer);
     }
     return finish(*reason);
   }
@@ -79,10 +81,13 @@ class AccuracyLoop {
   }
 
   /// Once there is a result, a step that fails only ends the refinement.
-  std::optional<v1::StopReason> take_step(const Observer& observer) {
+  std::optional<v1::StopReason> advance(const Observer& observer) {
     Attempt attempt;
     try {
+      if (const auto obstacle = best_ ? refine() : std::nullopt) return obstacle;
       attempt = {solver_.solve(), {}};
+      if (!std::ranges::all_of(attempt.estimates, is_defined))
+        throw SolveError("the solution is not finite");
     } catch (const SolveError&) {
       if (!best_) throw;
       return v1::STOP_REASON_PRECISION_LIMIT;
@@ -97,14 +102,15 @@ class AccuracyLoop {
 
     const double error = attempt.verdict.error.value_or(0);
     const double least = best_ ? best_->verdict.error.value_or(0) : geometry::Box::far;
-    idle_steps_ = error < 0.8 * least ? 0 : idle_steps_ + 1;
-    if (error <= least || settings_.steps) best_ = std::move(attempt);
+    idle_steps_ = error < 0.8 * least_error_ ? 0 : idle_steps_ + 1;
+    least_error_ = std::min(least_error_, error);
+    if (error <= least || least > unresolved || settings_.steps) best_ = std::move(attempt);
 
     if (settings_.steps) {
       if (result_.steps_size() > *settings_.steps) return v1::STOP_REASON_STEPS_DONE;
     } else if (met(best_->verdict)) {
       return v1::STOP_REASON_TOLERANCE_MET;
-    } else if (idle_steps_ >= patience) {
+    } else if (idle_steps_ >= (error > unresolved ? 3 : 1) * patience) {
       return v1::STOP_REASON_PRECISION_LIMIT;
     }
     return std::nullopt;
@@ -207,6 +213,7 @@ class AccuracyLoop {
   v1::Result result_;
   std::optional<Attempt> best_;
   std::vector<double> fractions_;
+  double least_error_ = geometry::Box::far;
   int idle_steps_ = 0;
   bool out_of_memory_ = false;
 };

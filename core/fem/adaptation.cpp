@@ -43,7 +43,8 @@ bool add_rings(mesh::Mesh& mesh, const Singularity& singularity, int count, doub
   for (int ring = 0; ring <= count && count > 0; ++ring) {
     const double left = std::log(need) + ring * singularity.rate * std::log(ratio);
     const int for_singular = least_order - 1 + rounded_up(left / -std::log(ring_decay));
-    const int for_smooth = rounded_up(outer_order / (1.0 + ring));
+    const int for_smooth =
+        singularity.cusp_contrast > 1 ? outer_order : rounded_up(outer_order / (1.0 + ring));
     const int order = std::clamp(std::max(for_singular, for_smooth), least_order, max_order);
     for (const mesh::Wedge wedge : mesh.fan(singularity.vertex).wedges) {
       if (!fixed_order) mesh.set_order(wedge.triangle, order);
@@ -104,6 +105,14 @@ void grade(mesh::Mesh& mesh, const std::vector<Singularity>& singularities, doub
   }
 }
 
+void Demands::add(const std::vector<Indicator>& components, double fraction) {
+  double worst = 0;
+  for (const Indicator& indicator : components) worst = std::max(worst, indicator.error);
+  for (const Indicator& indicator : components) {
+    if (indicator.error > 0) add(indicator, fraction * worst / indicator.error);
+  }
+}
+
 void Demands::add(const Indicator& indicator, double fraction) {
   if (fraction >= 1) return;
   // The level to which all larger shares must be cut down for the sum to be the fraction.
@@ -133,9 +142,12 @@ bool Demands::meet(mesh::Mesh& mesh, const std::vector<Singularity>& singulariti
   for (int t = 0; t < std::ssize(needs_); ++t) {
     if (needs_[t] <= 1) continue;
     const int order = mesh[t].order;
+    // A cusp is smooth once its first rings are in place, and more make it ill-conditioned.
+    const bool cusp = singular[t] != nullptr && singular[t]->strength == 0;
     // At a low order the trend says little, and one more is cheap.
-    const bool smooth = !fixed_order && (decays_[t] < smooth_decay || order <= least_order + 1);
-    if (singular[t] != nullptr && (singular[t]->strength > 0 || !smooth)) {
+    const bool smooth = !fixed_order && (decays_[t] < smooth_decay || order <= least_order + 1 ||
+                                         (cusp && order < max_order));
+    if (singular[t] != nullptr && (!cusp || !smooth)) {
       tips[singular[t]] = std::max(tips[singular[t]], needs_[t]);
       continue;
     }

@@ -19,8 +19,8 @@ class Demands {
  public:
   explicit Demands(int elements) : needs_(elements, 1), decays_(elements) {}
 
-  /// Asks for this error to shrink to a fraction of itself, at the least cost.
-  void add(const Indicator& indicator, double fraction);
+  /// Asks for an output's error, the largest of its components', to shrink to a fraction of itself.
+  void add(const std::vector<Indicator>& components, double fraction);
 
   /// Raises the order where the solution is smooth, adds rings at singularities, and halves the
   /// other elements. False if nothing was asked or could be done.
@@ -28,6 +28,8 @@ class Demands {
             bool fixed_order) const;
 
  private:
+  void add(const Indicator& indicator, double fraction);
+
   std::vector<double> needs_;
   std::vector<double> decays_;
 };

@@ -68,6 +68,38 @@ Weights Element::evaluate(const Restriction& u, const Point& point) const {
   return {sum.value, point.image.gradient(sum.slopes)};
 }
 
+std::vector<Point> Element::gradient_stencil(Vec2 reference) const {
+  constexpr double nearest = 0.1;
+  const std::array<double, 3> reaches{reference.x + reference.y, 1 - reference.x, 1 - reference.y};
+  const int k = static_cast<int>(std::ranges::min_element(reaches) - reaches.begin());
+  const Vec2 tip = mesh::reference_corners[k];
+  if (map_.affine() || reaches[k] >= nearest ||
+      map_(tip).determinant() > 0.02 * map_(mesh::reference_center).determinant()) {
+    return {point(reference)};
+  }
+  // Lagrange's formula, on Chebyshev points of the ray from the tip.
+  const Vec2 ray =
+      reaches[k] > 1e-9 ? (reference - tip) / reaches[k] : 1.5 * (mesh::reference_center - tip);
+  const int count = degree_ + 2;
+  const auto node = [&](int i) {
+    return std::lerp(nearest, 1.0, (1 - std::cos(pi * i / (count - 1))) / 2);
+  };
+  std::vector<Point> stencil;
+  for (int i = 0; i < count; ++i) {
+    Point& at = stencil.emplace_back(point(tip + node(i) * ray));
+    for (int j = 0; j < count; ++j) {
+      if (j != i) at.measure *= (reaches[k] - node(j)) / (node(i) - node(j));
+    }
+  }
+  return stencil;
+}
+
+Vec2 Element::gradient(const Restriction& u, Vec2 reference) const {
+  Vec2 sum;
+  for (const Point& at : gradient_stencil(reference)) sum += at.measure * evaluate(u, at).gradient;
+  return sum / scale();
+}
+
 void Element::scatter(const Weights& weights, const Point& point, Vector& load) const {
   const Shapes shapes = shapes_at(point.reference, degree_);
   // At the tip of a cusp there is a value, but no gradient.
@@ -78,14 +110,19 @@ void Element::scatter(const Weights& weights, const Point& point, Vector& load) 
   }
 }
 
+Point Element::area_point(const Table& table, std::size_t q) const {
+  Point at = point(table.points[q]);
+  at.measure =
+      table.weights[q] * std::abs(at.image.determinant() * device_->weight(at.image.position));
+  return at;
+}
+
 std::vector<Point> Element::area_points() const {
   const Table& table = table_for(degree_);
   std::vector<Point> points;
   points.reserve(table.points.size());
   for (std::size_t q = 0; q < table.points.size(); ++q) {
-    Point& at = points.emplace_back(point(table.points[q]));
-    at.measure =
-        table.weights[q] * std::abs(at.image.determinant() * device_->weight(at.image.position));
+    points.push_back(area_point(table, q));
   }
   return points;
 }
@@ -126,6 +163,16 @@ void Element::scatter(const std::vector<Weights>& weights, const std::vector<Poi
 }
 
 void Element::add_source(double density, Vector& load) const {
+  // No estimate would see the error in a total, so a curved area is always integrated to rounding.
+  constexpr int enough_points = 10;
+  if (!map_.affine() && degree_ + 2 < enough_points) {
+    const Table& table = table_for(enough_points - 2);
+    for (std::size_t q = 0; q < table.points.size(); ++q) {
+      const Point at = area_point(table, q);
+      scatter({density * at.measure * scale() * scale(), {}}, at, load);
+    }
+    return;
+  }
   const std::vector<Point> points = area_points();
   std::vector<Weights> weights;
   weights.reserve(points.size());

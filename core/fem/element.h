@@ -66,10 +66,16 @@ class Element {
   [[nodiscard]] Point side_point(int side, double t, double weight = 1) const;
   /// A function's value less its level, and its gradient.
   [[nodiscard]] Weights evaluate(const Restriction& u, const Point& point) const;
+  /// Not scaled, and sound up to the tip of a cusp.
+  [[nodiscard]] Vec2 gradient(const Restriction& u, Vec2 reference) const;
+  /// The points whose gradients, times their measures, add up to that here. As a rule it is the
+  /// point itself. Near the tip of a cusp, errors in the gradient grow without bound, so it is
+  /// extrapolated from farther out.
+  [[nodiscard]] std::vector<Point> gradient_stencil(Vec2 reference) const;
   /// Adds to each function's entry of `load` its value and gradient there, times the weights.
   void scatter(const Weights& weights, const Point& point, Vector& load) const;
 
-  /// The same three, for all the points of the area's rule at once.
+  /// Likewise, for all the points of the area's rule at once.
   [[nodiscard]] std::vector<Point> area_points() const;
   [[nodiscard]] std::vector<Vec2> gradients(const Restriction& u,
                                             const std::vector<Point>& points) const;
@@ -79,6 +85,7 @@ class Element {
   void add_source(double density, Vector& load) const;
 
  private:
+  [[nodiscard]] Point area_point(const Table& table, std::size_t q) const;
   void add(int function, int unknown, double sign);
 
   const model::Device* device_;

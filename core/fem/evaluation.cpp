@@ -194,7 +194,7 @@ class Evaluator {
 
   [[nodiscard]] Measured measure(const model::Voltage& voltage) const {
     return scalar(scales_.potential,
-                  [&](Functional& f) { f.add_coefficient(space_.unknown_of(voltage.condition)); });
+                  [&](Functional& f) { f.add_voltage(space_.unknown_of(voltage.condition)); });
   }
 
   [[nodiscard]] Measured measure(const model::Flux& flux) const {

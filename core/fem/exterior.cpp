@@ -118,11 +118,11 @@ void Exterior::apply(double factor, const Vector& x, Vector& y) const {
   for (int m = 0; m < std::ssize(energies_); ++m) add_harmonic(m, factor * amplitude[m], y);
 }
 
-void Exterior::add_applied_field(Vector& load) const {
+void Exterior::add_applied_field(double level, Vector& load) const {
   // The applied potential grows outward and does not decay. So it adds its own flux to that which
   // the map gives it: as much again in the plane, and half as much round an axis.
   const auto& [boundary, field] = *device_->open;
-  add_harmonic(0, -dot(field, device_->origin), load);
+  add_harmonic(0, -dot(field, device_->origin) - level, load);
   if (device_->axisymmetric) {
     add_harmonic(1, -1.5 * dot(field, boundary.b), load);
   } else {

@@ -20,8 +20,8 @@ class Exterior {
 
   /// Adds `factor` times its matrix times x to y.
   void apply(double factor, const Vector& x, Vector& y) const;
-  /// Adds the load by which the applied field enters.
-  void add_applied_field(Vector& load) const;
+  /// Adds the load by which the applied field enters, for potentials measured from `level`.
+  void add_applied_field(double level, Vector& load) const;
 
  private:
   void integrate(const Space& space, mesh::Wedge side, const std::vector<int>& columns);

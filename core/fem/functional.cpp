@@ -42,7 +42,8 @@ void Functional::add_constant(double value) {
   gross_ += std::abs(value);
 }
 
-void Functional::add_coefficient(int unknown) {
+void Functional::add_voltage(int unknown) {
+  add_constant(space_->model().level);
   add_constant((*u_)[unknown]);
   derivative_[unknown] += 1;
 }
@@ -51,6 +52,7 @@ void Functional::add_potential(const mesh::Location& location) {
   const Element element(*space_, location.triangle);
   const Point point = element.point(location.reference);
   const Restriction u = element.restrict(*u_);
+  add_constant(space_->model().level);
   add_constant(u.level);
   add_constant(element.evaluate(u, point).value);
   element.scatter({1, {}}, point, derivative_);
@@ -59,12 +61,14 @@ void Functional::add_potential(const mesh::Location& location) {
 
 void Functional::add_gradient(const mesh::Location& location, Vec2 weights) {
   const Element element(*space_, location.triangle);
-  const Point point = element.point(location.reference);
-  const Vec2 scaled = weights / element.scale();
-  const Vec2 gradient = element.evaluate(element.restrict(*u_), point).gradient;
-  value_ += dot(scaled, gradient);
-  gross_ += norm(scaled) * norm(gradient);
-  element.scatter({0, scaled}, point, derivative_);
+  const Restriction u = element.restrict(*u_);
+  for (const Point& point : element.gradient_stencil(location.reference)) {
+    const Vec2 scaled = point.measure / element.scale() * weights;
+    const Vec2 gradient = element.evaluate(u, point).gradient;
+    value_ += dot(scaled, gradient);
+    gross_ += norm(scaled) * norm(gradient);
+    element.scatter({0, scaled}, point, derivative_);
+  }
   point_terms_.push_back({location, weights});
 }
 

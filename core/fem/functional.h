@@ -49,7 +49,7 @@ class Functional {
   [[nodiscard]] const std::vector<PointTerm>& point_terms() const { return point_terms_; }
 
   void add_constant(double value);
-  void add_coefficient(int unknown);
+  void add_voltage(int unknown);
   void add_potential(const mesh::Location& location);
   /// Adds `weights` . grad u, unscaled.
   void add_gradient(const mesh::Location& location, Vec2 weights);

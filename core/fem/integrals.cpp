@@ -44,6 +44,19 @@ std::map<int, Ramp> ramps_beside(const Space& space, const std::vector<bool>& fa
   return ramps;
 }
 
+/// Adds the integral of a flux condition's value on a side, times a ramp.
+void add_stated(mesh::Wedge side, const Ramp& ramp, double sign, Functional& functional) {
+  const Space& space = functional.space();
+  const model::Conditions& conditions = space.model().conditions;
+  if (!conditions.is(space.face_of(side), Kind::flux)) return;
+  const Element element(space, side.triangle);
+  const double factor = sign * conditions.share(space.face_of(side)) * element.scale();
+  for (const auto& [t, weight, value] : sample_condition(space, side)) {
+    const Point point = element.side_point(side.corner, t, weight);
+    functional.add_constant(factor * value * ramp.at(point.reference) * point.measure);
+  }
+}
+
 /// Takes out what enters by a side that is not one of the chosen faces.
 void subtract_inflow(mesh::Wedge side, const Ramp& ramp, const std::vector<bool>& faces,
                      Functional& functional) {
@@ -58,13 +71,8 @@ void subtract_inflow(mesh::Wedge side, const Ramp& ramp, const std::vector<bool>
       const Vec2 slope = -ramp.at(point.reference) * (k * point.normal);
       return Term{dot(slope, gradient), slope};
     });
-  } else if (conditions.is(face, Kind::flux)) {
-    const Element element(space, side.triangle);
-    for (const auto& [t, weight, value] : sample_condition(space, side)) {
-      const Point point = element.side_point(side.corner, t, weight);
-      functional.add_constant(-conditions.share(face) * value * ramp.at(point.reference) *
-                              point.measure * element.scale());
-    }
+  } else {
+    add_stated(side, ramp, -1, functional);
   }
 }
 
@@ -151,6 +159,12 @@ void add_work_on(const std::vector<bool>& faces, const std::vector<bool>& body, 
 
 void add_flux(const model::Flux& flux, Functional& functional) {
   const Space& space = functional.space();
+  if (flux.stated) {
+    for (const mesh::Wedge side : space.face_sides()) {
+      if (flux.faces[space.face_of(side)]) add_stated(side, {{1, 1, 1}}, 1, functional);
+    }
+    return;
+  }
   for (const auto& [t, ramp] : ramps_beside(space, flux.faces)) {
     const mesh::Triangle& triangle = space.mesh()[t];
     const model::Tensor& k = space.device().coefficients[triangle.region];

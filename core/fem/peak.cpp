@@ -5,16 +5,13 @@
 namespace denkai::fem {
 namespace {
 
-/// Keeps off a side's very ends, where a cusp's element has no gradient.
-constexpr double end_gap = 1e-12;
-
 /// The maximum of a function that has just one between the bounds, by golden sections.
 template <class Function>
 double summit(double low, double high, const Function& height) {
   constexpr double golden = 0.3819660112501051;
   double best = std::lerp(low, high, golden);
   double best_height = height(best);
-  for (double far = high, near = low; std::abs(far - near) > end_gap;) {
+  for (double far = high, near = low; std::abs(far - near) > 1e-8;) {
     const double trial = std::lerp(best, far, golden);
     if (const double trial_height = height(trial); trial_height > best_height) {
       near = std::exchange(best, trial);
@@ -31,13 +28,10 @@ Crest crest_on(const Space& space, const Vector& coefficients, mesh::Wedge side,
   const Element element(space, side.triangle);
   const Restriction u = element.restrict(coefficients);
   const auto crest_at = [&](double t) {
-    const Point point = element.side_point(side.corner, std::clamp(t, end_gap, 1 - end_gap));
-    const Vec2 gradient = element.evaluate(u, point).gradient / element.scale();
-    // Where the element has all but no width, the gradient is rounding.
-    const bool pinched =
-        point.image.determinant() < 1e-9 * norm(point.image.du) * norm(point.image.dv);
-    return Crest{
-        {side.triangle, point.reference}, point.image.position, pinched ? Vec2{} : gradient};
+    const Vec2 reference = mesh::on_reference_side(side.corner, t);
+    return Crest{{side.triangle, reference},
+                 element.map()(reference).position,
+                 element.gradient(u, reference)};
   };
   const auto height = [&](double t) { return norm(crest_at(t).gradient); };
 

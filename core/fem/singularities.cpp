@@ -44,6 +44,10 @@ std::vector<Singularity> find_singularities(const model::Model& model, const mes
 
   std::vector<Singularity> singularities;
   for (const model::Corner& corner : corners) {
+    if (corner.apex && (corner.jump || corner.joins_conductors())) {
+      singularities.push_back({corner.vertex, 1, 1, true});
+      continue;
+    }
     if (corner.strength == 0 && corner.cusp_contrast == 1) continue;
     const bool rough =
         corner.jump || std::ranges::any_of(outputs, [&](const model::Output& output) {

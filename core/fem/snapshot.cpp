@@ -21,14 +21,10 @@ struct State {
 
 State state_at(const Element& element, const Restriction& u, const model::Tensor& k,
                Vec2 reference) {
-  Point point = element.point(reference);
-  const double potential = u.level + element.evaluate(u, point).value;
-  // The tip of a cusp has no gradient of its own, so it takes that just inside.
-  if (point.image.determinant() < 1e-9 * norm(point.image.du) * norm(point.image.dv)) {
-    point = element.point(lerp(reference, mesh::reference_center, 1e-3));
-  }
-  const Vec2 field = -element.evaluate(u, point).gradient / element.scale();
-  return {potential, field, k * field};
+  const Weights here = element.evaluate(u, element.point(reference));
+  const Vec2 field =
+      element.map().affine() ? -here.gradient / element.scale() : -element.gradient(u, reference);
+  return {u.level + here.value, field, k * field};
 }
 
 void append(Vec2 v, Numbers& numbers) {
@@ -130,7 +126,7 @@ class FieldWriter {
         const Vec2 reference = Vec2{1.0 * i, 1.0 * j} / degree;
         const State state = state_at(element, u, device_.coefficients[mesh_[t].region], reference);
         append(element.map()(reference).position + device_.origin, *field_.mutable_nodes());
-        field_.mutable_quantities(0)->add_values(state.potential);
+        field_.mutable_quantities(0)->add_values(snapshot_.model->level + state.potential);
         append(state.field, *field_.mutable_quantities(1)->mutable_values());
         append(state.flux_density, *field_.mutable_quantities(2)->mutable_values());
       }
@@ -184,7 +180,10 @@ v1::Table make_profile(const Snapshot& snapshot, const model::Profile& profile) 
     State state{none, {none, none}, {none, none}};
     if (!found.empty()) {
       const auto on_face = std::ranges::find_if(found, [&](const mesh::Location& location) {
-        return std::ranges::count(faces_of_cell[mesh[location.triangle].cell], station.face) > 0;
+        const int cell = mesh[location.triangle].cell;
+        return station.face < 0
+                   ? mesh.cells()[cell].find(station.viewpoint, device.layout.tolerance).has_value()
+                   : std::ranges::count(faces_of_cell[cell], station.face) > 0;
       });
       const auto [t, reference] = on_face == found.end() ? found.front() : *on_face;
       const Element element(snapshot.space, t);
@@ -194,7 +193,7 @@ v1::Table make_profile(const Snapshot& snapshot, const model::Profile& profile) 
     Numbers& row = *table.mutable_values();
     row.Add(station.distance);
     append(station.point + device.origin, row);
-    row.Add(state.potential);
+    row.Add(snapshot.model->level + state.potential);
     for (const Vec2 vector : {state.field, state.flux_density}) {
       append(vector, row);
       row.Add(std::hypot(vector.x, vector.y));

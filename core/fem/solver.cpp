@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "core/fem/adaptation.h"
+#include "core/fem/field_intensity.h"
+#include "core/mesh/mesher.h"
 
 namespace denkai::fem {
 namespace {
@@ -16,8 +18,9 @@ constexpr int highest_accompanied = 4;
 constexpr int companion_raise = 2;
 /// On a mesh that will not adapt, a larger companion is not worth its cost.
 constexpr std::uint64_t largest_optional_companion = 600'000;
-/// A fine first mesh gets a lower order, to stay near this size.
-constexpr std::uint64_t comfortable_unknowns = 300'000;
+/// A first mesh that would be larger aims lower, and leaves it to the estimate to say where more is
+/// needed.
+constexpr std::uint64_t comfortable_unknowns = 150'000;
 
 int highest_order(const mesh::Mesh& mesh) {
   return std::ranges::max(mesh.triangles(), {}, &mesh::Triangle::order).order;
@@ -26,6 +29,16 @@ int highest_order(const mesh::Mesh& mesh) {
 mesh::Mesh with_order(mesh::Mesh mesh, int order) {
   for (int t = 0; t < mesh.size(); ++t) mesh.set_order(t, order);
   return mesh;
+}
+
+/// Has refinement see each material in the coordinates that make it isotropic.
+void set_metrics(const model::Device& device, mesh::Mesh& mesh) {
+  std::vector<model::Tensor> metrics;
+  metrics.reserve(device.coefficients.size());
+  for (const model::Tensor& k : device.coefficients) {
+    metrics.push_back(k.isotropic() ? model::Tensor{1, 0, 1} : k.isotropizer());
+  }
+  mesh.set_metrics(std::move(metrics));
 }
 
 mesh::Mesh raised(mesh::Mesh mesh) {
@@ -81,7 +94,13 @@ Solver::Solver(std::shared_ptr<const model::Model> model, std::uint64_t host_lim
                  : model_->mesh),
       singularities_(find_singularities(*model_, cells_)),
       mesh_(cells_) {
-  make_first_mesh();
+  set_metrics(model_->device, cells_);
+  const model::Settings& settings = model_->settings;
+  if (settings.refinement == model::Refinement::field_intensity) {
+    mesh_ = with_order(cells_, settings.order.value_or(2));  // as published
+  } else {
+    aim_at_tolerance(!settings.steps && settings.refinement == model::Refinement::by_error);
+  }
 }
 
 std::uint64_t Solver::limit() const {
@@ -93,7 +112,8 @@ bool Solver::wants_companion(const mesh::Mesh& mesh) const {
   if (highest_order(mesh) > (settings.order ? highest_accompanied : highest_accompanied - 1)) {
     return false;
   }
-  const bool adaptive = !settings.steps || (*settings.steps > 0 && !settings.uniform);
+  const bool adaptive = !settings.steps ||
+                        (*settings.steps > 0 && settings.refinement == model::Refinement::by_error);
   return (adaptive && settings.order) ||
          count_unknowns(mesh, companion_raise) <= std::min(largest_optional_companion, host_limit_);
 }
@@ -103,10 +123,9 @@ bool Solver::fits(const mesh::Mesh& mesh) const {
          (!wants_companion(mesh) || count_unknowns(mesh, companion_raise) <= host_limit_);
 }
 
-/// Aims at the tolerance at once. Where that does not fit, aims lower, a digit at a time.
-void Solver::make_first_mesh() {
+/// Starts from the cells. Where that does not fit, aims lower, a digit at a time.
+void Solver::aim_at_tolerance(bool graded) {
   const model::Settings& settings = model_->settings;
-  const bool graded = !settings.steps && !settings.uniform;
   for (double tolerance = settings.tolerance; tolerance < 1; tolerance *= 10) {
     crew_.check();
     int order = settings.order.value_or(order_for(tolerance));
@@ -116,7 +135,7 @@ void Solver::make_first_mesh() {
     }
     mesh_ = with_order(cells_, order);
     if (graded && fits(mesh_)) grade(mesh_, singularities_, tolerance, settings.order.has_value());
-    if (fits(mesh_)) return;
+    if (fits(mesh_) && (!graded || unknowns() <= comfortable_unknowns)) return;
   }
   for (int order = highest_accompanied; order >= 2; --order) {
     mesh_ = with_order(cells_, settings.order.value_or(order));
@@ -141,41 +160,76 @@ Solver::Outcome Solver::solve() {
     }
     indicators_ = std::move(companion.indicators);
   }
-  return {std::move(own.estimates), std::make_shared<const Snapshot>(std::move(snapshot))};
+  last_ = std::make_shared<const Snapshot>(std::move(snapshot));
+  return {std::move(own.estimates), last_};
 }
 
 Solver::Refinement Solver::refine(const std::vector<double>& fractions) {
   const model::Settings& settings = model_->settings;
-  if (settings.uniform) {
-    if (3 * unknowns() > limit()) return Refinement::too_large;
-    mesh::Mesh finer = mesh_;
-    finer.quadrisect();
-    if (!fits(finer)) return Refinement::too_large;
-    mesh_ = std::move(finer);
-    return Refinement::done;
+  const int earlier = refinements_++;
+  if (settings.refinement == model::Refinement::uniform) return quadrisect();
+  if (settings.refinement == model::Refinement::field_intensity) {
+    if (settings.steps || earlier == 0) return follow_field();
+    if (earlier == 1 && !settings.order) {
+      aim_at_tolerance(true);
+      return fits(mesh_) ? Refinement::done : Refinement::too_large;
+    }
   }
+  return follow_errors(fractions);
+}
+
+Solver::Refinement Solver::adopt(mesh::Mesh finer) {
+  crew_.check();
+  if (!fits(finer)) return Refinement::too_large;
+  mesh_ = std::move(finer);
+  return Refinement::done;
+}
+
+Solver::Refinement Solver::quadrisect() {
+  if (3 * unknowns() > limit()) return Refinement::too_large;
+  mesh::Mesh finer = mesh_;
+  finer.quadrisect();
+  return adopt(std::move(finer));
+}
+
+Solver::Refinement Solver::follow_field() {
+  const int order = mesh_[0].order;
+  const auto connected = [&](mesh::Nodes nodes) {
+    return with_order(
+        connect(model_->device.layout, std::move(nodes), model_->conditions.slits, crew_.stop),
+        order);
+  };
+  mesh::Nodes nodes = nodes_for_field(last_->space, last_->potential);
+  if (nodes.inner.size() * order * order > limit()) return Refinement::too_large;
+  mesh::Mesh finer = connected(std::move(nodes));
+  if (model_->settings.smoothing != model::Smoothing::none && fits(finer)) {
+    finer = connected(smoothed_nodes(Space(*model_, finer), crew_));
+  }
+  set_metrics(model_->device, finer);
+  const Refinement outcome = adopt(std::move(finer));
+  cells_ = mesh_;
+  singularities_ = find_singularities(*model_, cells_);
+  return outcome;
+}
+
+Solver::Refinement Solver::follow_errors(const std::vector<double>& fractions) {
+  const bool fixed_order = model_->settings.order.has_value();
+  // Order 1 has no indicators where its companion is too large.
+  const auto blind = [](const auto& parts) {
+    return !parts.empty() && parts.front().shares.empty();
+  };
+  if (std::ranges::any_of(indicators_, blind)) return Refinement::too_large;
 
   // Predictions hold over a limited range, and a smaller step may fit where a larger does not.
-  for (const double boldest : {settings.order ? 0.1 : 1e-5, 1e-2, 0.1, 0.3, 0.6}) {
-    if (settings.order && boldest < 0.1) continue;
+  for (const double boldest : {1e-5, 1e-2, 0.1, 0.3, 0.6}) {
+    if (fixed_order && boldest < 0.1) continue;
     Demands demands(mesh_.size());
     for (std::size_t i = 0; i < indicators_.size(); ++i) {
-      if (indicators_[i].empty()) continue;
-      if (indicators_[i].front().shares.empty()) return Refinement::too_large;
-      const double worst = std::ranges::max(indicators_[i], {}, &Indicator::error).error;
-      for (const Indicator& indicator : indicators_[i]) {
-        if (fractions[i] >= 1 || !(indicator.error > 0)) continue;
-        demands.add(indicator, std::max(fractions[i], boldest) * worst / indicator.error);
-      }
+      demands.add(indicators_[i], std::max(fractions[i], boldest));
     }
     mesh::Mesh finer = mesh_;
-    if (!demands.meet(finer, singularities_, settings.order.has_value()))
-      return Refinement::exhausted;
-    crew_.check();
-    if (fits(finer)) {
-      mesh_ = std::move(finer);
-      return Refinement::done;
-    }
+    if (!demands.meet(finer, singularities_, fixed_order)) return Refinement::exhausted;
+    if (adopt(std::move(finer)) == Refinement::done) return Refinement::done;
   }
   return Refinement::too_large;
 }

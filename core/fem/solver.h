@@ -29,7 +29,7 @@ class Solver {
   [[nodiscard]] Outcome solve();
 
   /// Refines so that each output's error may shrink to this fraction of what `solve` found, or as
-  /// near to that as the limit on unknowns allows.
+  /// near to that as the limit on unknowns allows. Throws SolveError and Cancelled.
   [[nodiscard]] Refinement refine(const std::vector<double>& fractions);
 
   /// The unknowns that the next `solve` will have.
@@ -38,7 +38,11 @@ class Solver {
   [[nodiscard]] std::uint64_t limit() const;
 
  private:
-  void make_first_mesh();
+  void aim_at_tolerance(bool graded);
+  Refinement quadrisect();
+  Refinement follow_field();
+  Refinement follow_errors(const std::vector<double>& fractions);
+  Refinement adopt(mesh::Mesh finer);
   [[nodiscard]] bool wants_companion(const mesh::Mesh& mesh) const;
   [[nodiscard]] bool fits(const mesh::Mesh& mesh) const;
 
@@ -49,6 +53,8 @@ class Solver {
   std::vector<Singularity> singularities_;
   mesh::Mesh mesh_;
   std::vector<std::vector<Indicator>> indicators_;
+  std::shared_ptr<const Snapshot> last_;
+  int refinements_ = 0;
 };
 
 }  // namespace denkai::fem

@@ -39,7 +39,8 @@ class Assembler {
         conditions_(space_.model().conditions),
         sources_{Vector(space_.size()), Vector(space_.skeleton_size()),
                  Vector(space_.mesh().size())} {
-    if (system.exterior()) system.exterior()->add_applied_field(sources_.load);
+    if (system.exterior())
+      system.exterior()->add_applied_field(space_.model().level, sources_.load);
   }
 
   Sources run() && {

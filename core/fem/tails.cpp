@@ -62,7 +62,9 @@ Tail extrapolate(const std::array<double, 3>& lost, int order, const Singularity
   double factor = std::clamp(margin * slowest / (1.001 - slowest), least_factor, most_factor);
   if (singularity != nullptr) {
     // There the error falls only as order^(-2 rate), and many small terms lie ahead.
-    const double step = std::expm1(2 * singularity->rate * std::log1p(1.0 / order));
+    // At a jump they have no sum at all, and only the dual's make the error finite.
+    const double rate = singularity->jump ? singularity->rate / 8 : singularity->rate;
+    const double step = std::expm1(2 * rate * std::log1p(1.0 / order));
     factor = std::max(factor, tip_margin / step);
   }
   return {factor * top, decay, lost[1]};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <ranges>
 
 #include "core/constants.h"
 #include "core/geometry/intersection.h"
@@ -123,9 +124,8 @@ Figure sheet(const std::vector<Curve>& path) {
 Figure plate(const std::vector<Curve>& path, double thickness) {
   const bool ring = distance(path.front().start(), path.back().end()) < 1e-6 * thickness;
   std::vector<Curve> backward;
-  for (auto curve = path.rbegin(); curve != path.rend(); ++curve) {
-    backward.push_back(curve->reversed());
-  }
+  backward.reserve(path.size());
+  for (const Curve& curve : path | std::views::reverse) backward.push_back(curve.reversed());
   const std::vector<Stroke> right = face(path, thickness / 2, ring, "right");
   const std::vector<Stroke> left = face(backward, thickness / 2, ring, "left");
 

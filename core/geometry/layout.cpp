@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <exception>
 #include <map>
+#include <ranges>
 #include <utility>
 
 #include "core/errors.h"
 #include "core/geometry/box_tree.h"
+#include "core/geometry/guides.h"
 
 namespace denkai::geometry {
 namespace {
@@ -31,9 +33,9 @@ int topmost_cover(const Arrangement::Edge& edge, const std::vector<Figure>& figu
                   const BoxTree& tree) {
   const Vec2 middle = edge.curve.at(0.5);
   const std::vector<int> nearby = tree.meeting({middle, middle});
-  for (auto f = nearby.rbegin(); f != nearby.rend(); ++f) {
-    const bool on_outline = std::ranges::count(edge.sources, *f, &Source::figure) > 0;
-    if (!on_outline && figures[*f].contains(middle)) return *f;
+  for (const int f : nearby | std::views::reverse) {
+    const bool on_outline = std::ranges::count(edge.sources, f, &Source::figure) > 0;
+    if (!on_outline && figures[f].contains(middle)) return f;
   }
   return -1;
 }
@@ -45,6 +47,8 @@ Layout::Edge painted(const Arrangement::Edge& edge, int cover, const std::vector
     if (source.figure == axis) {
       seen.on_axis = true;
       seen.owners[source.reversed ? 1 : 0] = -1;
+    } else if (axis >= 0 && source.figure > axis) {
+      seen.guide = seen.sources.empty() && !seen.on_axis;
     } else if (source.figure > cover) {
       seen.sources.push_back(source);
       if (figures[source.figure].kind != Figure::Kind::sheet) {
@@ -95,13 +99,14 @@ Figure axis_past(const std::vector<Box>& boxes) {
   return sheet({Curve({0, all.low.y - margin}, {0, all.high.y + margin})});
 }
 
-Layout paint_once(std::vector<Figure> figures, const PaintOptions& options,
-                  const std::stop_token& stop) {
+Layout paint_once(std::vector<Figure> figures, const std::vector<Curve>& guides,
+                  const PaintOptions& options, const std::stop_token& stop) {
   std::vector<Box> boxes;
   boxes.reserve(figures.size());
   for (const Figure& figure : figures) boxes.push_back(figure.bounds());
   const int axis = options.axisymmetric ? static_cast<int>(figures.size()) : -1;
   if (options.axisymmetric) figures.push_back(axis_past(boxes));
+  figures.push_back(sheet(guides));
 
   Arrangement arrangement = arrange(figures, options.marks, options.tolerance, stop);
   refuse_self_crossings(figures, arrangement);
@@ -113,7 +118,7 @@ Layout paint_once(std::vector<Figure> figures, const PaintOptions& options,
     if (stop.stop_requested()) throw Cancelled();
     Layout::Edge seen = painted(edge, topmost_cover(edge, figures, tree), figures, axis);
     if (seen.on_axis) arrangement.vertices[edge.from].x = arrangement.vertices[edge.to].x = 0;
-    const bool visible = seen.on_axis || !seen.sources.empty();
+    const bool visible = seen.on_axis || seen.guide || !seen.sources.empty();
     if (visible && (seen.in_domain[0] || seen.in_domain[1]))
       layout.edges.push_back(std::move(seen));
   }
@@ -126,10 +131,8 @@ Layout paint_once(std::vector<Figure> figures, const PaintOptions& options,
   return layout;
 }
 
-}  // namespace
-
-Layout paint(const std::vector<Figure>& figures, PaintOptions options,
-             const std::stop_token& stop) {
+Layout paint_settled(const std::vector<Figure>& figures, const std::vector<Curve>& guides,
+                     PaintOptions options, const std::stop_token& stop) {
   // Whether things meet is a toss-up where they are about one tolerance apart. So it widens until
   // widening it further changes nothing.
   constexpr int widenings = 4;
@@ -139,7 +142,7 @@ Layout paint(const std::vector<Figure>& figures, PaintOptions options,
   std::exception_ptr fault;
   for (int level = 0; level <= widenings; ++level, options.tolerance *= widening) {
     try {
-      Layout layout = paint_once(figures, options, stop);
+      Layout layout = paint_once(figures, guides, options, stop);
       if (finer && finer->vertices.size() == layout.vertices.size() &&
           finer->edges.size() == layout.edges.size()) {
         return *std::move(finer);
@@ -154,6 +157,18 @@ Layout paint(const std::vector<Figure>& figures, PaintOptions options,
   }
   if (!finest) std::rethrow_exception(fault);
   return *std::move(finest);
+}
+
+}  // namespace
+
+Layout paint(const std::vector<Figure>& figures, PaintOptions options,
+             const std::stop_token& stop) {
+  Layout layout = paint_settled(figures, {}, options, stop);
+  const std::vector<Curve> guides =
+      options.axisymmetric ? guides_round_axis(layout) : std::vector<Curve>{};
+  if (guides.empty()) return layout;
+  options.tolerance = layout.tolerance;
+  return paint_settled(figures, guides, options, stop);
 }
 
 }  // namespace denkai::geometry

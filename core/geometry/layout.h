@@ -33,6 +33,8 @@ struct Layout {
     std::array<int, 2> owners{};
     std::array<bool, 2> in_domain{};
     bool on_axis = false;
+    /// No figure draws it: it is there for the mesh alone.
+    bool guide = false;
   };
 
   std::vector<Vertex> vertices;
@@ -50,7 +52,7 @@ struct Layout {
 struct PaintOptions {
   /// The least. It grows, up to 2000 times, where the figures have gaps only a little wider.
   double tolerance = 0;
-  /// Clips everything to x >= 0.
+  /// Clips everything to x >= 0, and adds guides beside slender bodies on the axis.
   bool axisymmetric = false;
   /// Points on curves that become vertices, and not smooth ones.
   std::vector<Vec2> marks;

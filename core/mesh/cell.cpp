@@ -62,6 +62,23 @@ geometry::Box Cell::bounds() const {
   return box;
 }
 
+std::pair<double, double> Cell::determinants(int skipped_corner) const {
+  const int divisions = straight() ? 1 : 4;
+  double least = geometry::Box::far;
+  double greatest = 0;
+  for (int i = 0; i <= divisions; ++i) {
+    for (int j = 0; i + j <= divisions; ++j) {
+      const Barycentric at{1.0 * (divisions - i - j) / divisions, 1.0 * i / divisions,
+                           1.0 * j / divisions};
+      if (skipped_corner >= 0 && at[skipped_corner] == 1) continue;
+      const double determinant = map(at).determinant();
+      least = std::min(least, determinant);
+      greatest = std::max(greatest, std::abs(determinant));
+    }
+  }
+  return {least, greatest};
+}
+
 std::optional<Barycentric> Cell::find(Vec2 p, double tolerance) const {
   for (int k = 0; k < 3; ++k) {
     if (distance(p, corners_[k]) <= tolerance) return corner_of_cell(k);

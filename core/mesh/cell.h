@@ -3,6 +3,7 @@
 #include <array>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "core/geometry/curve.h"
 
@@ -44,10 +45,17 @@ class Cell {
   /// Lays a side on an arc between its two corners, of at most a sixth of a turn.
   void bend(int side, const geometry::Curve& arc);
 
+  /// Neither side at it may be bent.
+  void move_corner(int k, Vec2 to) { corners_[k] = to; }
+
   [[nodiscard]] bool straight() const { return !bulges_; }
   [[nodiscard]] Vec2 corner(int k) const { return corners_[k]; }
   [[nodiscard]] Image map(const Barycentric& at) const;
   [[nodiscard]] geometry::Box bounds() const;
+
+  /// The least Jacobian determinant on a lattice of points, and the greatest in magnitude. One
+  /// corner may be left out.
+  [[nodiscard]] std::pair<double, double> determinants(int skipped_corner = -1) const;
 
   /// The point of the cell that maps to within `tolerance` of `p`, if there is one.
   [[nodiscard]] std::optional<Barycentric> find(Vec2 p, double tolerance) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/constants.h"
 #include "core/errors.h"
@@ -73,6 +74,12 @@ Division::Division(const Layout& layout, double max_length)
       }
     }
   }
+  update();
+}
+
+Division::Division(const Layout& layout, std::vector<std::vector<double>> parameters)
+    : layout_(&layout), parameters_(std::move(parameters)), asked_(layout.edges.size()) {
+  find_sharp_vertices();
   update();
 }
 

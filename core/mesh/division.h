@@ -23,6 +23,8 @@ class Division {
 
   /// No piece is longer than `max_length`.
   Division(const geometry::Layout& layout, double max_length);
+  /// Cut at these parameters of each edge, ascending from 0 to 1.
+  Division(const geometry::Layout& layout, std::vector<std::vector<double>> parameters);
 
   /// The layout's vertices come first.
   [[nodiscard]] const std::vector<geometry::Vec2>& points() const { return points_; }

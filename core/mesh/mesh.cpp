@@ -34,8 +34,8 @@ TriangleMap::Image TriangleMap::operator()(Vec2 reference) const {
           step_v_.x * first + step_v_.y * second};
 }
 
-double TriangleMap::side_length(int side) const {
-  return scale_ * norm((*this)(on_reference_side(side, 0.5)).along(reference_side(side)));
+double TriangleMap::side_length(int side, const geometry::Tensor& metric) const {
+  return scale_ * norm(metric * (*this)(on_reference_side(side, 0.5)).along(reference_side(side)));
 }
 
 Vec2 TriangleMap::reference_of(const Barycentric& at) const {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "core/mesh/cell.h"
@@ -65,7 +66,7 @@ class TriangleMap {
   [[nodiscard]] bool affine() const { return cell_->straight(); }
   /// The triangle's size relative to its cell. Down to 1e-280, whose square would underflow.
   [[nodiscard]] double scale() const { return scale_; }
-  [[nodiscard]] double side_length(int side) const;
+  [[nodiscard]] double side_length(int side, const geometry::Tensor& metric = {1, 0, 1}) const;
   /// The reference coordinates of a point of the cell.
   [[nodiscard]] Vec2 reference_of(const Barycentric& at) const;
 
@@ -119,6 +120,12 @@ class Mesh {
   /// The same side, as the neighbour across it numbers it.
   [[nodiscard]] int twin_side(int t, int side) const;
 
+  /// Refinement measures lengths and angles after this map, which each region may have.
+  [[nodiscard]] geometry::Tensor metric(int t) const {
+    return metrics_.empty() ? geometry::Tensor{1, 0, 1} : metrics_[triangles_[t].region];
+  }
+  void set_metrics(std::vector<geometry::Tensor> metrics) { metrics_ = std::move(metrics); }
+
   void set_order(int t, int order) { triangles_[t].order = order; }
 
   /// Puts a vertex on a side, this far along it, and halves the triangles on both sides. The half
@@ -140,6 +147,7 @@ class Mesh {
 
   std::shared_ptr<const Base> base_;
   std::vector<Triangle> triangles_;
+  std::vector<geometry::Tensor> metrics_;
   /// One triangle at each vertex.
   std::vector<int> anchors_;
 };

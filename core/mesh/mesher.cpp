@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "core/errors.h"
@@ -24,24 +25,14 @@ constexpr double min_evenness = 0.25;
 constexpr int max_passes = 400;
 /// After this many passes, only cells that are unusable are mended.
 constexpr int quality_passes = 200;
+/// Given nodes that spoil a cell are dropped for this long; then arcs are cut instead.
+constexpr int dropping_passes = 3;
 constexpr std::size_t max_refinement_points = 1'000'000;
 
 /// Least over greatest Jacobian determinant. That at a sharp corner may vanish, and is left out.
 double evenness(const Cell& cell, int sharp_corner) {
-  constexpr int divisions = 4;
-  double least = geometry::Box::far;
-  double greatest = 0;
-  for (int i = 0; i <= divisions; ++i) {
-    for (int j = 0; i + j <= divisions; ++j) {
-      const Barycentric at{1.0 * (divisions - i - j) / divisions, 1.0 * i / divisions,
-                           1.0 * j / divisions};
-      if (sharp_corner >= 0 && at[sharp_corner] == 1) continue;
-      const double determinant = cell.map(at).determinant();
-      least = std::min(least, determinant);
-      greatest = std::max(greatest, std::abs(determinant));
-    }
-  }
-  return (sharp_corner >= 0 ? divisions : 1) * least / greatest;
+  const auto [least, greatest] = cell.determinants(sharp_corner);
+  return (sharp_corner >= 0 ? 4 : 1) * least / greatest;
 }
 
 class Mesher {
@@ -49,11 +40,20 @@ class Mesher {
   Mesher(const Layout& layout, const MeshOptions& options)
       : layout_(layout), options_(options), division_(layout, options.size) {}
 
+  /// Takes the nodes as they are, and mends only what is unusable.
+  Mesher(const Layout& layout, const MeshOptions& options, Nodes nodes)
+      : layout_(layout),
+        options_(options),
+        division_(layout, std::move(nodes.parameters)),
+        pass_(quality_passes),
+        inner_points_(std::move(nodes.inner)),
+        given_nodes_(true) {}
+
   Mesh run(const std::stop_token& stop) && {
     triangulate();
     if (std::isfinite(options_.size)) fill_lattice();
     const std::size_t limit = 2 * inner_points_.size() + max_refinement_points;
-    for (pass_ = 0;; ++pass_) {
+    for (;; ++pass_) {
       if (stop.stop_requested()) throw Cancelled();
       if (pass_ == max_passes || inner_points_.size() > limit) {
         throw SolveError("the geometry is too intricate to mesh");
@@ -62,7 +62,10 @@ class Mesher {
       for (std::size_t f = 0; f < faces_.size(); ++f) {
         if (in_domain(f)) improve(faces_[f]);
       }
-      if (division_.update()) {
+      const bool dropped = std::erase_if(inner_points_, [&](Vec2 p) {
+                             return misplaced_.contains({p.x, p.y});
+                           }) > 0;
+      if (division_.update() || dropped) {
         triangulate();
       } else if (inner_points_.size() > before) {
         list_faces();
@@ -190,7 +193,7 @@ class Mesher {
     const auto [shortest, longest] = std::ranges::minmax(sides);
     const double radius = sides[0] * sides[1] * sides[2] / (2 * cross(p[1] - p[0], p[2] - p[0]));
     const bool too_long = longest > options_.size * (1 + 1e-9);
-    const bool slender = !(radius > 0 && radius <= max_slenderness * shortest) &&
+    const bool slender = (radius <= 0 || radius > max_slenderness * shortest) &&
                          pass_ < quality_passes && shortest > layout_.tolerance;
     const bool bounding = face.constrained[0] || face.constrained[1] || face.constrained[2];
     if (!(too_long || slender || bounding) || !delaunay_->has(face)) return;
@@ -270,6 +273,16 @@ class Mesher {
     const bool unusable = quality < min_evenness / 4;
     if (quality >= min_evenness || (!unusable && pass_ >= quality_passes)) return;
 
+    const int newest = std::ranges::max(face.points);
+    if (given_nodes_ && newest >= std::ssize(division_.points()) &&
+        pass_ < quality_passes + dropping_passes) {
+      misplaced_.emplace(point(newest).x, point(newest).y);
+      return;
+    }
+    // Two sides on one smooth arc make a flat corner, which no cut of the arc would mend.
+    if (tip < 0 && std::ranges::count(face.constrained, true) == 2 && given_nodes_ &&
+        break_up(face, false))
+      return;
     const Piece* most_bent = nullptr;
     for (int side = 0; side < 3; ++side) {
       if (!face.constrained[side]) continue;
@@ -318,6 +331,9 @@ class Mesher {
   int pass_ = 0;
   /// Numbered after the division's points.
   std::vector<Vec2> inner_points_;
+  bool given_nodes_ = false;
+  /// Given points that lie on or beyond an arc.
+  std::set<std::pair<double, double>> misplaced_;
   std::vector<std::vector<const Piece*>> pieces_at_;
   std::optional<Delaunay> delaunay_;
   std::vector<Face> faces_;
@@ -329,6 +345,12 @@ class Mesher {
 
 Mesh generate(const Layout& layout, const MeshOptions& options, const std::stop_token& stop) {
   return Mesher(layout, options).run(stop);
+}
+
+Mesh connect(const Layout& layout, Nodes nodes, const std::vector<bool>& slits,
+             const std::stop_token& stop) {
+  const MeshOptions options{.slits = slits};
+  return Mesher(layout, options, std::move(nodes)).run(stop);
 }
 
 }  // namespace denkai::mesh

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/geometry/layout.h"
-#include "core/mesh/mesh.h"
+#include "core/mesh/nodes.h"
 
 namespace denkai::mesh {
 
@@ -24,5 +24,10 @@ struct MeshOptions {
 /// Throws SolveError and Cancelled.
 [[nodiscard]] Mesh generate(const geometry::Layout& layout, const MeshOptions& options,
                             const std::stop_token& stop = {});
+
+/// The constrained Delaunay mesh of given nodes. Where an arc would fold a triangle, its inner
+/// node is dropped, or nodes are added. Throws SolveError and Cancelled.
+[[nodiscard]] Mesh connect(const geometry::Layout& layout, Nodes nodes,
+                           const std::vector<bool>& slits, const std::stop_token& stop = {});
 
 }  // namespace denkai::mesh

@@ -6,20 +6,27 @@
 namespace denkai::mesh {
 namespace {
 
-int longest_side(const TriangleMap& map) {
-  return std::ranges::max({0, 1, 2}, {}, [&](int side) { return map.side_length(side); });
+double length_of(const Mesh& mesh, int t, int side) {
+  return mesh.map(t).side_length(side, mesh.metric(t));
+}
+
+int longest_side(const Mesh& mesh, int t) {
+  return std::ranges::max({0, 1, 2}, {}, [&](int side) { return length_of(mesh, t, side); });
 }
 
 /// Follows ever longer sides from t, to one that is the longest of the triangles on both its sides.
 Wedge terminal_side(const Mesh& mesh, int t) {
   // Near-ties count as equal, which also keeps rounding from making the walk circle.
   constexpr double longer = 1.05;
-  int side = longest_side(mesh.map(t));
+  int side = longest_side(mesh, t);
   while (mesh[t].neighbours[side] >= 0) {
     const int across = mesh[t].neighbours[side];
-    const TriangleMap map = mesh.map(across);
-    const int longest = longest_side(map);
-    if (map.side_length(longest) <= longer * map.side_length(mesh.twin_side(t, side))) break;
+    const int longest = longest_side(mesh, across);
+    if (mesh.metric(across) != mesh.metric(t) ||
+        length_of(mesh, across, longest) <=
+            longer * length_of(mesh, across, mesh.twin_side(t, side))) {
+      break;
+    }
     t = across;
     side = longest;
   }
@@ -46,11 +53,12 @@ void add_ring(Mesh& mesh, int vertex, double ratio) {
   // Each wedge's first side, and an open fan's last.
   Fan fan = mesh.fan(vertex);
   std::vector<std::pair<double, std::size_t>> rays;
+  rays.reserve(fan.wedges.size() + 1);
   for (const Wedge wedge : fan.wedges) {
-    rays.emplace_back(mesh.map(wedge.triangle).side_length(wedge.corner), rays.size());
+    rays.emplace_back(length_of(mesh, wedge.triangle, wedge.corner), rays.size());
   }
   if (const Wedge last = fan.wedges.back(); !fan.closed) {
-    rays.emplace_back(mesh.map(last.triangle).side_length(previous(last.corner)), rays.size());
+    rays.emplace_back(length_of(mesh, last.triangle, previous(last.corner)), rays.size());
   }
   // Longest first, which gives each quadrilateral of the ring its better diagonal.
   std::ranges::sort(rays, std::greater{});
@@ -77,7 +85,9 @@ void narrow_fan(Mesh& mesh, int vertex, double max_angle) {
   for (bool narrow = false; !narrow;) {
     narrow = true;
     for (const Wedge wedge : mesh.fan(vertex).wedges) {
-      const auto [first, second] = wedge_rays(mesh, wedge);
+      const std::array<Vec2, 2> rays = wedge_rays(mesh, wedge);
+      const Vec2 first = mesh.metric(wedge.triangle) * rays[0];
+      const Vec2 second = mesh.metric(wedge.triangle) * rays[1];
       if (angle_between(first, second) <= max_angle) continue;
       mesh.split(wedge.triangle, next(wedge.corner), norm(first) / (norm(first) + norm(second)));
       narrow = false;

@@ -67,14 +67,63 @@ double BoundaryValue::on(const Curve& curve, Vec2 p) const {
   return at(p);
 }
 
+double BoundaryValue::slope(const Curve& curve, double end) const {
+  const double speed = norm(curve.velocity(end));
+  const double step = std::clamp(1e3 * margin_ / speed, 1e-5, 1e-3);
+  const auto rise = [&](double steps) {
+    return at(curve.at(std::abs(end - steps * step))) - limit(curve, end);
+  };
+  const double change = 2 * rise(1) - rise(2) / 2;
+  if (std::abs(change) < 1e-9 * largest_) return 0;
+  if (std::abs(rise(100)) < 50 * std::abs(rise(1)) && std::abs(rise(1)) > 10 * step * largest_) {
+    return geometry::Box::far;
+  }
+  return change / (step * speed);
+}
+
+/// Of the expression, without its factor.
+Interval BoundaryValue::enclose(const Curve& curve, double from, double to) const {
+  const geometry::Box box = curve.piece(from, to).bounds();
+  const auto [left, bottom] = coordinates(box.low);
+  const auto [right, top] = coordinates(box.high);
+  return expression_->enclose(std::array<Interval, 2>{{{left, right}, {bottom, top}}});
+}
+
+/// Looks for a feature that fits between two samples, by following the half in which interval
+/// arithmetic allows more than the ends explain. Returns its two flanks and a point on it.
+std::vector<double> BoundaryValue::spike(const Curve& curve, double from, double to) {
+  const auto value = [&](double t) {
+    return expression_->evaluate(coordinates(curve.at(std::clamp(t, 1e-9, 1 - 1e-9))));
+  };
+  const auto excess = [&](double a, double b) {
+    const auto [low, high] = enclose(curve, a, b);
+    return std::max(high - std::max(value(a), value(b)), std::min(value(a), value(b)) - low);
+  };
+  const double width = to - from;
+  const double trend = std::abs(value(from - width) - value(from)) +
+                       std::abs(value(from) - value(to)) + std::abs(value(to) - value(to + width));
+  const double notable = 2 * trend + 1e-10 * largest_ / std::abs(factor_);
+  const double base = value(from);
+  const double least = margin_ / norm(curve.velocity(from));
+  while (to - from > least && excess(from, to) > notable) {
+    const double middle = (from + to) / 2;
+    const double height = std::abs(value(middle) - base);
+    if (height > notable) {
+      double reach = (to - from) / 2;
+      const auto off_it = [&](double t) { return std::abs(value(t) - value(middle)) > height / 2; };
+      while (reach > least && off_it(middle - reach / 2) && off_it(middle + reach / 2)) reach /= 2;
+      largest_ = std::max(largest_, std::abs(factor_) * (std::abs(base) + height));
+      return {middle - reach, middle, middle + reach};
+    }
+    (excess(from, middle) > excess(middle, to) ? to : from) = middle;
+  }
+  return {};
+}
+
 /// Follows the halves that interval arithmetic cannot bound, and sees whether the value grows.
 std::optional<double> BoundaryValue::pole(const Curve& curve, double from, double to) const {
   const auto suspect = [&](double a, double b) {
-    const geometry::Box box = curve.piece(a, b).bounds();
-    const auto [left, bottom] = coordinates(box.low);
-    const auto [right, top] = coordinates(box.high);
-    const std::array<Interval, 2> ranges{{{left, right}, {bottom, top}}};
-    return !expression_ || !std::isfinite(expression_->enclose(ranges).high);
+    return !std::isfinite(enclose(curve, a, b).high);
   };
   if (!suspect(from, to)) return std::nullopt;
   const double least = margin_ / norm(curve.velocity(from));
@@ -86,6 +135,24 @@ std::optional<double> BoundaryValue::pole(const Curve& curve, double from, doubl
   const double growth = at(curve.at(from + 2 * side)) - at(curve.at(from + 200 * side));
   if (std::abs(growth) <= 1e-2 * largest_) return std::nullopt;
   return from;
+}
+
+void BoundaryValue::add_marks(const Curve& curve, double from, double to,
+                              std::vector<Vec2>& marks) {
+  const auto branch = [&](double t) { return expression_->branch(coordinates(curve.at(t))); };
+  std::vector<double> stops = spike(curve, from, to);
+  for (const double t : stops) marks.push_back(curve.at(t));
+  stops.push_back(to);
+  const double least = margin_ / norm(curve.velocity(from));
+  for (const double stop : stops) {
+    // One change of branch may hide another behind it.
+    for (int found = 0; found < 8 && from < stop && branch(from) != branch(stop); ++found) {
+      from = geometry::bisect(from, stop, branch);
+      marks.push_back(curve.at(from));
+      from += least;
+    }
+    from = stop;
+  }
 }
 
 void BoundaryValue::survey(const std::vector<int>& faces, const Device& device, const Path& path,
@@ -113,16 +180,14 @@ void BoundaryValue::survey(const std::vector<int>& faces, const Device& device, 
 
   for (const int face : faces) {
     const Curve& curve = device.curve(face);
-    const auto branch = [&, &expression = *expression_](double t) {
-      return expression.branch(coordinates(curve.at(t)));
-    };
     // Two vertices, so that a closed curve's two ends can be told apart.
     if (curve.closed()) marks.insert(marks.end(), {curve.at(0), curve.at(0.5)});
-    for (int i = 0, count = pieces(curve); i < count; ++i) {
-      const double from = 1.0 * i / count;
-      const double to = (i + 1.0) / count;
+    // The ends of these stretches avoid round fractions too.
+    for (int i = 0, count = pieces(curve); i <= count; ++i) {
+      const double from = std::max((i - 1 / pi) / count, 0.0);
+      const double to = std::min((i + 1 - 1 / pi) / count, 1.0);
       if (const auto t = pole(curve, from, to)) refuse(curve.at(*t));
-      if (branch(from) != branch(to)) marks.push_back(curve.at(geometry::bisect(from, to, branch)));
+      add_marks(curve, from, to, marks);
     }
     path.limit(std::ssize(marks), max_marks, "kinks and jumps in conditions' values");
   }

@@ -36,12 +36,16 @@ class BoundaryValue {
   [[nodiscard]] double largest() const { return largest_; }
 
   /// Looks closely along the faces that it holds on, and adds to `marks` the points where it has a
-  /// kink or a jump. Throws InputError where it is undefined or unbounded.
+  /// kink, a jump or a spike. Throws InputError where it is undefined or unbounded.
   void survey(const std::vector<int>& faces, const Device& device, const Path& path,
               std::vector<Vec2>& marks);
 
   /// The value at a point of an edge's curve; at its ends, the limit from within it.
   [[nodiscard]] double on(const geometry::Curve& curve, Vec2 p) const;
+
+  /// The derivative by length, going into a curve from its end 0 or 1. Zero where it is lost in
+  /// rounding, and infinite where it is unbounded.
+  [[nodiscard]] double slope(const geometry::Curve& curve, double end) const;
 
   /// A rule for the stretch `position(t)` of a curve, fine enough to integrate the value times a
   /// polynomial of degree 15 to rounding.
@@ -52,6 +56,9 @@ class BoundaryValue {
   [[nodiscard]] std::array<double, 2> coordinates(Vec2 p) const;
   [[nodiscard]] double at(Vec2 p) const;
   [[nodiscard]] double limit(const geometry::Curve& curve, double end) const;
+  [[nodiscard]] Interval enclose(const geometry::Curve& curve, double from, double to) const;
+  [[nodiscard]] std::vector<double> spike(const geometry::Curve& curve, double from, double to);
+  void add_marks(const geometry::Curve& curve, double from, double to, std::vector<Vec2>& marks);
   [[nodiscard]] std::optional<double> pole(const geometry::Curve& curve, double from,
                                            double to) const;
 

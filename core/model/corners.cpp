@@ -26,6 +26,12 @@ std::vector<Sector> sectors_of(const mesh::Mesh& mesh, const mesh::Fan& fan,
     if (sectors.empty() || sectors.back().coefficient != k.mean()) sectors.push_back({0, k.mean()});
     sectors.back().angle += angle;
   }
+  // Curves that were merged at a tangent part at a trace of an angle.
+  const bool cusp = std::ranges::min(sectors, {}, &Sector::angle).angle < no_angle;
+  for (Sector& sector : sectors) {
+    const double excess = std::remainder(sector.angle, pi / 2);
+    if (cusp && std::abs(excess) < no_angle) sector.angle -= excess;
+  }
   return sectors;
 }
 
@@ -64,6 +70,26 @@ bool source_jumps(const Corner& corner, const Device& device, const Conditions& 
   return std::abs(by_edge.begin()->second - other) > noise;
 }
 
+/// What a wall's condition asks of the flux beside the corner: a given flux itself, and a given
+/// potential k times its slope. Infinite where the slope is.
+double demand(const Corner& corner, int face, const Device& device, const Conditions& conditions) {
+  if (conditions.is(face, Kind::flux)) return value_at(corner, face, device, conditions);
+  if (!conditions.is(face, Kind::fixed) || !conditions.on(face)->value.varies()) return 0;
+  const geometry::Curve& curve = device.curve(face);
+  const double end =
+      distance(curve.start(), corner.point) < distance(curve.end(), corner.point) ? 0 : 1;
+  const Tensor& k = device.coefficients[device.layout.owner(face)];
+  return norm(k * unit(curve.velocity(end))) * conditions.on(face)->value.slope(curve, end);
+}
+
+/// Where the exponent is 1, the two walls' demands must cancel, or the field grows as log r.
+bool walls_disagree(const Corner& corner, const Device& device, const Conditions& conditions) {
+  const double first = demand(corner, corner.faces.front(), device, conditions);
+  const double last = demand(corner, corner.faces.back(), device, conditions);
+  if (!std::isfinite(first + last)) return true;
+  return corner.exponent == 1 && std::abs(first + last) > 1e-4 * (std::abs(first) + std::abs(last));
+}
+
 Corner examine(int vertex, const Device& device, const Conditions& conditions,
                const Coefficients& coefficients, const mesh::Mesh& mesh) {
   const mesh::Fan fan = mesh.fan(vertex);
@@ -89,9 +115,16 @@ Corner examine(int vertex, const Device& device, const Conditions& conditions,
   const double nearest = std::max(1.0, std::round(corner.exponent));
   if (std::abs(corner.exponent - nearest) < whole) corner.exponent = nearest;
   corner.strength = std::min(1.0, 2 * std::abs(corner.exponent - nearest));
-  if (corner.jump || (corner.exponent == 1 && source_jumps(corner, device, conditions))) {
+  const bool on_conductor = corner.conductors[0] >= 0 || corner.conductors[1] >= 0;
+  if (!corner.jump &&
+      (on_conductor ? walls_disagree(corner, device, conditions)
+                    : corner.exponent == 1 && source_jumps(corner, device, conditions))) {
+    corner.exponent = std::min(corner.exponent, 1.0);
     corner.strength = 1;
   }
+  if (corner.jump) corner.strength = 1;
+  corner.apex = device.axisymmetric && corner.point.x == 0 &&
+                std::ranges::max(sectors, {}, &Sector::angle).angle > no_angle;
   if (std::ranges::min(sectors, {}, &Sector::angle).angle < no_angle) {
     const auto [least, most] = std::ranges::minmax(sectors, {}, &Sector::coefficient);
     corner.cusp_contrast = most.coefficient / least.coefficient;

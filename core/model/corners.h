@@ -25,6 +25,8 @@ struct Corner {
   double strength = 0;
   /// The walls' potentials differ.
   bool jump = false;
+  /// It lies on the axis, and is no cusp. Conductors may touch there with a finite energy.
+  bool apex = false;
   /// Where curves part at no angle, the ratio of the coefficients here; else 1.
   double cusp_contrast = 1;
 

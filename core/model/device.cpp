@@ -205,6 +205,7 @@ void Device::paint(const std::vector<Vec2>& marks, const std::stop_token& stop) 
   }
   edges_at.assign(figures.size(), {});
   for (int e = 0; e < std::ssize(layout.edges); ++e) {
+    if (layout.edges[e].guide) continue;
     const auto add = [&](int figure) {
       if (figure >= 0 && (edges_at[figure].empty() || edges_at[figure].back() != e)) {
         edges_at[figure].push_back(e);

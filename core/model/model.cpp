@@ -42,6 +42,15 @@ void warn_of_slivers(const Device& device, const mesh::Mesh& mesh, Warnings& war
                   width, device.quote(where)));
 }
 
+double level_for(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh) {
+  if (!device.open) return 0;
+  const Gauge gauge = make_gauge(device, conditions, mesh);
+  const bool follows_infinity = gauge.infinity_held &&
+                                std::ranges::all_of(gauge.islands, &Gauge::Island::open) &&
+                                std::ranges::count(gauge.held, true) == 0;
+  return follows_infinity ? -dot(device.open->applied_field, device.origin) : 0;
+}
+
 void refuse_shorts(const Device& device, const Conditions& conditions,
                    const std::vector<Corner>& corners) {
   for (const Corner& corner : corners) {
@@ -74,7 +83,7 @@ std::pair<double, Vec2> narrowest_cell(const mesh::Mesh& mesh) {
 
 mesh::Mesh make_mesh(const Device& device, const Conditions& conditions, double tolerance,
                      double size, const std::stop_token& stop) {
-  const double aspect = std::sqrt(tolerance / (1000 * std::numeric_limits<double>::epsilon()));
+  const double aspect = std::sqrt(tolerance / (150 * std::numeric_limits<double>::epsilon()));
   try {
     return mesh::generate(device.layout, {size, std::max(aspect, 100.0), conditions.slits}, stop);
   } catch (const SolveError& error) {
@@ -104,8 +113,9 @@ Model make_model(const v1::Problem& problem, const std::stop_token& stop) {
   Outputs outputs =
       make_outputs(problem, parameters, device, conditions, quantities, warnings, stop);
   names.warn_of_unused(warnings);
-  return {settings,        std::move(device),  std::move(conditions),
-          std::move(mesh), std::move(outputs), std::move(warnings)};
+  const double level = level_for(device, conditions, mesh);
+  return {settings, std::move(device),  std::move(conditions), std::move(mesh),
+          level,    std::move(outputs), std::move(warnings)};
 }
 
 }  // namespace denkai::model

@@ -16,6 +16,8 @@ struct Model {
   Conditions conditions;
   /// The coarsest mesh, which shows how the domain hangs together.
   mesh::Mesh mesh;
+  /// What to add to a solved potential. Far from the origin, an applied field's would cost digits.
+  double level = 0;
   Outputs outputs;
   Warnings warnings;
 };

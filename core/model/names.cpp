@@ -24,7 +24,7 @@ const Source* source_of(const Device& device, int figure, const std::string& par
                         const Layout::Edge& edge) {
   const Figure& drawn = device.figures[figure];
   const bool sheet = drawn.kind == Figure::Kind::sheet;
-  if (edge.on_axis && !sheet) return nullptr;
+  if (edge.on_axis && !sheet && part.empty()) return nullptr;
   const auto own = std::ranges::find(edge.sources, figure, &Source::figure);
   if (!sheet && part.empty() && device.regions[figure].material_name == "none") {
     if (std::ranges::count(edge.owners, figure) == 0) return nullptr;
@@ -40,6 +40,7 @@ const std::vector<int>& Names::figures(const std::string& name, const Path& path
   const auto found = device_->names.find(name);
   if (found == device_->names.end()) {
     std::vector<std::string> known;
+    known.reserve(device_->names.size());
     for (const auto& [other, figures] : device_->names) known.push_back(other);
     path.refuse(Reason::unknown_name,
                 fmt::format("no shape is named {}.{}", in_quotes(name), did_you_mean(name, known)));

@@ -24,7 +24,8 @@ class Names {
   [[nodiscard]] const std::vector<int>& figures(const std::string& name, const Path& path);
 
   /// The faces in the domain, in order along the boundary. Of an edge's two, that inside the shape
-  /// or on the sheet's left comes first. The axis is no boundary, but a sheet may name it.
+  /// or on the sheet's left comes first. The axis is no boundary, but a sheet or a part may name
+  /// it.
   [[nodiscard]] std::vector<Stretch> boundary(const std::string& name, const Path& path);
 
   /// Warns of shapes that can have no effect.

@@ -31,6 +31,8 @@ struct Voltage {
 /// The charge on the chosen faces, or the current through them into the domain.
 struct Flux {
   std::vector<bool> faces;
+  /// Only what the faces' own conditions state.
+  bool stated = false;
 };
 
 /// Capacitances or conductances.
@@ -65,13 +67,14 @@ struct Profile {
     /// From the profile's start.
     double distance = 0;
     geometry::Vec2 point;
-    /// The face that it is seen from, or -1.
+    /// Where it lies on a boundary: the face that it is seen from, or else -1 and a point close by.
     int face = -1;
+    geometry::Vec2 viewpoint;
   };
   std::vector<Station> stations;
 };
 
-/// The field's own energy, away from jumps. It drives refinement where nothing else does.
+/// The field's own energy, away from jumps. It drives refinement where there are only profiles.
 struct WholeField {};
 
 struct Formula {

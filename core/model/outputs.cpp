@@ -88,7 +88,9 @@ class Reader {
 
   Outputs finish(const Constants& parameters, Warnings& warnings) && {
     std::vector<int> formulas = link_formulas(pending_, parameters, list_, warnings);
-    if (std::ranges::none_of(list_, &Output::drives)) list_.push_back({"", "", WholeField{}});
+    if (points_ > 0 && std::ranges::none_of(list_, &Output::drives)) {
+      list_.push_back({"", "", WholeField{}});
+    }
     return {std::move(list_), std::move(formulas)};
   }
 
@@ -172,6 +174,9 @@ class Reader {
       asker.path.refuse(Reason::not_applicable, "\"line\" needs an isotropic material outside");
     }
     Maxwell maxwell = quantities_.maxwell({{given.line(), asker.path}}, asker);
+    if (!quantities_.has_return(maxwell.conditions.front())) {
+      asker.path.refuse(Reason::ill_posed, "a line needs a return conductor at a fixed potential");
+    }
     const std::vector<int> inputs{size(), size() + 1};
     list_.push_back({"", "F", maxwell});
     maxwell.magnetic = true;

@@ -32,7 +32,9 @@ Quantity Quantities::profile(Vec2 from, Vec2 to, int points, const Asker& asker)
   int outside = 0;
   for (int i = 0; i < points; ++i) {
     const double t = i / (points - 1.0);
-    profile.stations.push_back({t * distance(from, to), lerp(from, to, t)});
+    const Vec2 point = lerp(from, to, t);
+    const Vec2 along = (i == 0 ? 16 : -16) * device_.layout.tolerance * unit(to - from);
+    profile.stations.push_back({t * distance(from, to), point, -1, point + along});
     if (locator_.find(profile.stations.back().point).empty()) ++outside;
   }
   if (outside == points) {

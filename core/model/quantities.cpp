@@ -145,7 +145,7 @@ Quantity Quantities::voltage(const Mention& conductor) const {
 Quantity Quantities::flux(std::vector<bool> faces, const Asker& asker) const {
   for (const Corner& corner : corners_) {
     // Across a jump, what leaves one wall enters the other.
-    if (corner.jump && faces[corner.faces.front()] != faces[corner.faces.back()]) {
+    if (corner.jump && !corner.apex && faces[corner.faces.front()] != faces[corner.faces.back()]) {
       refuse_jump(corner, asker);
     }
   }
@@ -156,10 +156,8 @@ Quantity Quantities::total(const Mention& condition, const Asker& asker) const {
   const Condition& named = conditions_.list[this->condition(condition)];
   if (named.kind == Kind::floating) return Given{named.value.constant()};
   std::vector<bool> chosen(device_.layout.face_count());
-  for (const int face : named.faces) {
-    chosen[face] = true;
-    if (!conditions_.slits[geometry::edge_of(face)]) chosen[twin_of(face)] = true;
-  }
+  for (const int face : named.faces) chosen[face] = true;
+  if (!named.conductor()) return Flux{std::move(chosen), true};
   return flux(std::move(chosen), asker);
 }
 
@@ -178,6 +176,14 @@ Quantity Quantities::flux_through(const Mentions& boundaries, const Asker& asker
   return flux(std::move(chosen), asker);
 }
 
+bool Quantities::has_return(int conductor) const {
+  const auto other_fixed = [&](const Condition& other) {
+    return other.kind == Kind::fixed && &other != &conditions_.list[conductor];
+  };
+  return (device_.open && device_.axisymmetric) ||
+         std::ranges::any_of(conditions_.list, other_fixed);
+}
+
 Maxwell Quantities::maxwell(const Mentions& conductors, const Asker& asker) const {
   asker.path.limit(std::ssize(conductors), max_conductors, "conductors in one matrix");
   Maxwell maxwell{{}, conductors.size() > 1};
@@ -188,16 +194,13 @@ Maxwell Quantities::maxwell(const Mentions& conductors, const Asker& asker) cons
     }
     maxwell.conditions.push_back(c);
     for (const Corner& corner : corners_) {
-      if (corner.joins_conductors() && std::ranges::count(corner.conductors, c) > 0) {
+      if (corner.joins_conductors() && !corner.apex &&
+          std::ranges::count(corner.conductors, c) > 0) {
         refuse_jump(corner, asker);
       }
     }
   }
-  const auto other_fixed = [&](const Condition& other) {
-    return other.kind == Kind::fixed && other.name != conductors.front().name;
-  };
-  if (conductors.size() == 1 && !(device_.open && device_.axisymmetric) &&
-      std::ranges::none_of(conditions_.list, other_fixed)) {
+  if (conductors.size() == 1 && !has_return(maxwell.conditions.front())) {
     warnings_.push_back(
         fmt::format("{} is zero: no other conductor has a fixed potential to take the flux{}",
                     asker.name, device_.open ? ", and in a planar job infinity takes none" : ""));
@@ -255,7 +258,8 @@ Quantity Quantities::energy(const Mentions& shapes, bool loss, const Asker& aske
     }
   }
   for (const Corner& corner : corners_) {
-    if (corner.jump && any_chosen(corner.regions, regions)) refuse_jump(corner, asker);
+    if (corner.jump && !corner.apex && any_chosen(corner.regions, regions))
+      refuse_jump(corner, asker);
   }
   return Energy{std::move(regions), loss};
 }

@@ -37,6 +37,8 @@ class Quantities {
   [[nodiscard]] Quantity total(const Mention& condition, const Asker& asker) const;
   [[nodiscard]] Quantity flux_through(const Mentions& boundaries, const Asker& asker) const;
   [[nodiscard]] Maxwell maxwell(const Mentions& conductors, const Asker& asker) const;
+  /// Whether anything at a fixed potential could take up a conductor's flux.
+  [[nodiscard]] bool has_return(int conductor) const;
   [[nodiscard]] Quantity peak(const Mentions& boundaries, const Asker& asker) const;
   [[nodiscard]] Quantity energy(const Mentions& shapes, bool loss, const Asker& asker) const;
   [[nodiscard]] Quantity force(const Mentions& shapes, bool torque, const Asker& asker) const;

@@ -21,6 +21,33 @@ Number within(Number value, Number least, Number most, const char* key) {
   return value;
 }
 
+void read_field_intensity(const v1::SolveSettings& given, Settings& settings) {
+  const Path thresholds("solve.thresholds");
+  const Path smoothing("solve.smoothing");
+  if (given.refinement() != v1::REFINEMENT_FIELD_INTENSITY) {
+    if (given.thresholds().empty() && !given.has_smoothing()) return;
+    (given.has_smoothing() ? smoothing : thresholds)
+        .refuse(Reason::not_applicable, "this setting needs \"refinement: field_intensity\"");
+  }
+  settings.refinement = Refinement::field_intensity;
+  if (!v1::Smoothing_IsValid(given.smoothing())) {
+    smoothing.refuse(Reason::invalid_value, "this version does not know that smoothing");
+  }
+  if (given.smoothing() == v1::SMOOTHING_LAPLACIAN) settings.smoothing = Smoothing::laplacian;
+  if (given.smoothing() == v1::SMOOTHING_NONE) settings.smoothing = Smoothing::none;
+
+  const auto& values = given.thresholds();
+  if (values.empty()) return;
+  const bool valid = values.size() == 3 && values[0] <= 1 && values[1] <= values[0] &&
+                     values[2] <= values[1] && values[2] >= 0 && values[2] < 1;
+  if (!valid) {
+    thresholds.refuse(Reason::invalid_value,
+                      "\"thresholds\" takes three fractions of the peak field, descending from at "
+                      "most 1 to at least 0, as in [0.75, 0.5, 0.25]");
+  }
+  settings.thresholds = {values[0], values[1], values[2]};
+}
+
 }  // namespace
 
 Settings make_settings(const v1::Problem& problem) {
@@ -34,7 +61,8 @@ Settings make_settings(const v1::Problem& problem) {
         .refuse(Reason::invalid_value, "this version does not know that refinement");
   }
   Settings settings;
-  settings.uniform = given.refinement() == v1::REFINEMENT_UNIFORM;
+  if (given.refinement() == v1::REFINEMENT_UNIFORM) settings.refinement = Refinement::uniform;
+  read_field_intensity(given, settings);
   if (given.has_tolerance()) {
     settings.tolerance = within(given.tolerance(), least_tolerance, most_tolerance, "tolerance");
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 
@@ -9,9 +10,15 @@ namespace denkai::model {
 
 inline constexpr int max_order = 12;
 
+enum class Refinement { by_error, uniform, field_intensity };
+enum class Smoothing { field, laplacian, none };
+
 struct Settings {
   double tolerance = 1e-4;
-  bool uniform = false;
+  Refinement refinement = Refinement::by_error;
+  /// For a field-intensity pass: descending fractions of the peak field.
+  std::array<double, 3> thresholds{0.75, 0.5, 0.25};
+  Smoothing smoothing = Smoothing::field;
   std::optional<int> order;
   std::optional<double> size;
   std::optional<int> steps;

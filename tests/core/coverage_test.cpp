@@ -96,12 +96,23 @@ TEST(Coverage, HoldsOnPrescribedMeshes) {
       [](Random& random, v1::SolveSettings& settings) {
         settings.set_order(1 + random.below(8));
         settings.set_steps(random.below(3));
-        if (random.chance(0.5)) settings.set_refinement(v1::REFINEMENT_UNIFORM);
+        settings.set_refinement(static_cast<v1::Refinement>(random.below(3)));
         settings.set_max_unknowns(20'000);
       },
       [](const v1::Result& result) {
         EXPECT_NE(result.stop_reason(), v1::STOP_REASON_TOLERANCE_MET);
       });
+}
+
+TEST(Coverage, HoldsAfterAFieldIntensityPassHandsOver) {
+  survey(
+      4'000'000, draws(4),
+      [](Random& random, v1::SolveSettings& settings) {
+        settings.set_refinement(v1::REFINEMENT_FIELD_INTENSITY);
+        settings.set_smoothing(static_cast<v1::Smoothing>(random.below(3)));
+        settings.set_tolerance(random.decades(1e-6, 1e-2));
+      },
+      [](const v1::Result& result) { EXPECT_TRUE(result.converged()); });
 }
 
 TEST(Coverage, HoldsWhenAFixedOrderAdapts) {

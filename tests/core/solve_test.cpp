@@ -37,7 +37,7 @@ v1::Problem electrostatic(const std::string& text) {
 
 v1::Result solved(v1::Problem problem) {
   problem.mutable_solve()->set_tolerance(1e-7);
-  const v1::Result result = solve(problem).result;
+  v1::Result result = solve(problem).result;
   EXPECT_TRUE(result.converged());
   return result;
 }
@@ -156,6 +156,26 @@ TEST(Outputs, AChargedBallFeelsTheAppliedField) {
   expect_output(result, "V", {2e-10 / (4 * pi * eps0) - 15});
 }
 
+TEST(Outputs, TorqueKeepsItsDigitsFarFromTheOrigin) {
+  const v1::Result result = solve(electrostatic(R"(
+      outside: "vacuum" applied_field {x: 1 y: 1} materials {name: "m" permittivity: 4}
+      geometry {name: "rod" material: "m" ellipse {center {x: 1e6 y: 2e6} radii {x: 2 y: 1}}}
+      outputs {name: "T" torque {names: "rod"}} outputs {name: "V" potential {x: 1e6 y: 2e6}})"))
+                                .result;
+  expect_output(result, "T", {3 * eps0 * 2 * pi * (1.0 / 2 - 1.0 / 3)});
+  expect_output(result, "V", {-3e6});
+}
+
+TEST(Outputs, AProfileThatEndsOnASheetReadsItsOwnSide) {
+  const v1::Result result = charges(plates + R"(
+      geometry {name: "s" polyline {points {to {y: 0.5}} points {to {x: 1 y: 0.5}}}}
+      conditions {name: "s" potential {constant: 0}}
+      outputs {name: "up" profile {from {x: 0.3 y: 0.5} to {x: 0.3 y: 1} points: 2}}
+      outputs {name: "down" profile {from {x: 0.3 y: 0.5} to {x: 0.3} points: 2}})");
+  EXPECT_NEAR(output(result, "up").table().values(5), -2, 1e-10);
+  EXPECT_NEAR(output(result, "down").table().values(5), 0, 1e-10);
+}
+
 TEST(Outputs, ProfilesFollowALineOrABoundary) {
   const v1::Result result = currents(plates + R"(
       outputs {name: "line" profile {from {x: 0.5 y: 0} to {x: 0.5 y: 2} points: 5}}
@@ -198,6 +218,42 @@ TEST(Conditions, APotentialMayJumpInTheMiddleOfAnEdge) {
       conditions {name: "disc" potential {expression {text: 'sign(y)'}}}
       outputs {name: "V" potential {x: 0.9 y: 0.05}})");
   expect_output(result, "V", {2 / pi * std::atan(0.1 / (1 - 0.81 - 0.0025))});
+}
+
+TEST(Conditions, ANarrowFeatureInAValueIsFound) {
+  const std::array<std::pair<const char*, double>, 2> features{
+      {{"exp(-((x - 0.4321) / 1e-6)^2)", 1e-6 * std::sqrt(pi)},
+       {"(1 + sign(1e-6 - abs(x - 0.7))) / 2", 2e-6}}};
+  for (const auto& [feature, integral] : features) {
+    const v1::Result result = currents(plates + fmt::format(R"(
+        conditions {{name: "feed" at: "gap.top" current_density {{expression {{text: '1e-5 * x + {}'}}}}}}
+        outputs {{name: "I" current: "low"}})",
+                                                            feature));
+    EXPECT_NEAR(output(result, "I").scalar(), -5e-6 - integral, 1e-14) << feature;
+  }
+}
+
+TEST(Conditions, AKinkInAPotentialMakesTheFieldUnbounded) {
+  for (const auto& [value, bounded] : {std::pair{"abs(x - 0.5)", false},
+                                       {"x", false},
+                                       {"sqrt(x)", false},
+                                       {"cos(pi * x)", true}}) {
+    const v1::Result result = charges(plates + fmt::format(R"(
+        conditions {{name: "wavy" at: "gap.top" potential {{expression {{text: '{}'}}}}}}
+        outputs {{name: "E" peak_field {{names: "wavy"}}}})",
+                                                           value));
+    EXPECT_EQ(output(result, "E").has_scalar(), bounded) << value;
+  }
+}
+
+TEST(Conditions, EachFacesSurfaceChargeIsItsOwn) {
+  const v1::Result result = charges(plates + R"(
+      geometry {name: "s" polyline {points {to {y: 0.25}} points {to {x: 1 y: 0.25}}}}
+      conditions {name: "s.left" surface_charge {constant: 1e-11}}
+      conditions {name: "s.right" surface_charge {constant: 3e-11}}
+      outputs {name: "left" charge: "s.left"} outputs {name: "low" charge: "low"})");
+  expect_output(result, "left", {1e-11});
+  expect_output(result, "low", {-eps0 - 3e-11});
 }
 
 TEST(Conditions, UnlistedConductorsFloatInACapacitance) {

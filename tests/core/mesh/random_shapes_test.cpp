@@ -216,6 +216,7 @@ TEST(RandomShapes, GiveValidMeshesWithExactAreas) {
       const geometry::Layout layout =
           geometry::paint(scene.figures, {1e-9, scene.axisymmetric, {}});
       std::vector<double> breaks;
+      breaks.reserve(layout.vertices.size());
       for (const auto& vertex : layout.vertices) breaks.push_back(vertex.point.x);
       const std::vector<double> exact = scanned_areas(scene, breaks);
       if (layout.edges.empty()) {
@@ -224,6 +225,11 @@ TEST(RandomShapes, GiveValidMeshesWithExactAreas) {
       }
       mesh::Mesh mesh = mesh::generate(layout, {});
       expect_valid(mesh, layout, exact);
+      if (seed % 4 == 0) {
+        std::vector<double> weights(mesh.vertex_count());
+        for (double& weight : weights) weight = random.decades(1e-3, 1);
+        mesh = mesh::connect(layout, mesh::smoothed_nodes(mesh, layout, weights), {});
+      }
       refine_at_random(random, mesh);
       expect_valid(mesh, layout, exact);
     } catch (const std::runtime_error& error) {

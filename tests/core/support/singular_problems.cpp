@@ -187,6 +187,38 @@ KnownProblem joined_spheres(Random& random) {
   return sketch.finish();
 }
 
+/// A cone stands on its tip on a plane. The potential depends on the polar angle alone.
+KnownProblem cone_on_plane(Random& random) {
+  Sketch sketch(random, electrostatic, v1::SPACE_AXISYMMETRIC);
+  const double angle = random.decades(1e-3, 1.4);
+  sketch.polygon("gap", "", {0, 1, std::polar(1.0, pi / 2 - angle)}, 2,
+                 std::polar(1.0, pi / 4 - angle / 2));
+  sketch.fix("gap.1", 0);
+  sketch.fix("gap.3", 1);
+  const double capacitance = -2 * pi * eps0 * sketch.scale() / std::log(std::tan(angle / 2));
+  sketch.offer("capacitance {names: 'gap.3'}", {capacitance});
+  sketch.offer("charge: 'gap.1'", {-capacitance});
+  sketch.offer("energy {names: 'all'}", {capacitance / 2});
+  return sketch.finish();
+}
+
+/// Re exp(z) is strongest just where an inner circle touches the wall, between two cusps.
+KnownProblem tangent_circles(Random& random) {
+  Sketch sketch(random, current, v1::SPACE_PLANAR);
+  const double b = random.between(0.1, 0.9);
+  const std::string material = sketch.material({1});
+  sketch.circle("disc", material, 0, 1);
+  sketch.circle("inner", material, 1 - b, b);
+  sketch.condition("disc", fmt::format("potential {{expression {{text: 'exp({}) * cos({})'}}}}",
+                                       sketch.x(), sketch.y()));
+  const Complex near = 1.0 - random.decades(1e-6, 0.1) * std::polar(1.0, random.between(-1.4, 1.4));
+  sketch.offer("peak_field {names: 'inner'}", {std::exp(1.0) / sketch.scale()});
+  sketch.offer("peak_field {names: 'disc'}", {std::exp(1.0) / sketch.scale()});
+  sketch.offer_field(1, -std::exp(1.0));
+  sketch.offer_field(near, -std::conj(std::exp(near)));
+  return sketch.finish();
+}
+
 }  // namespace
 
 std::vector<Family> singular_families() {
@@ -198,7 +230,9 @@ std::vector<Family> singular_families() {
           {"Bend", bend},
           {"Sector", sector},
           {"BaffleInFlow", baffle_in_flow},
-          {"JoinedSpheres", joined_spheres}};
+          {"JoinedSpheres", joined_spheres},
+          {"ConeOnPlane", cone_on_plane},
+          {"TangentCircles", tangent_circles}};
 }
 
 }  // namespace denkai::testing

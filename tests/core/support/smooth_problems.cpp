@@ -141,7 +141,7 @@ KnownProblem elliptic_rod_in_field(Random& random) {
 /// From a needle to a pancake. The surface charge goes as the distance to the tangent plane.
 KnownProblem spheroid(Random& random) {
   Sketch sketch(random, electrostatic, v1::SPACE_AXISYMMETRIC);
-  const double c = random.decades(0.01, 100);
+  const double c = random.decades(0.01, 1000);
   sketch.outside("vacuum");
   sketch.ellipse("body", "none", 0, {1, c});
   sketch.fix("body", 1);
@@ -155,6 +155,30 @@ KnownProblem spheroid(Random& random) {
   sketch.offer("peak_field {names: 'body'}", {std::max(1.0, 1 / c) / (reach(c) * sketch.scale())});
   sketch.offer_potential({0, z}, reach(z) / reach(c));
   sketch.offer_field({0, z}, {0, 1 / ((z * z - c * c + 1) * reach(c))});
+  return sketch.finish();
+}
+
+/// A thin wire along the axis, in a sleeve, between two planes of symmetry.
+KnownProblem wire_on_axis(Random& random) {
+  Sketch sketch(random, v1::PHYSICS_CURRENT, v1::SPACE_AXISYMMETRIC);
+  const double a = random.decades(1e-5, 0.3);
+  const double b = std::pow(a, random.between(0.1, 0.99));
+  const double sleeve = random.decades(1e-2, 1e2);
+  const double length = random.decades(0.1, 3);
+  sketch.rectangle("tube", sketch.material({1}), 0, {1, length});
+  sketch.rectangle("", sketch.material({sleeve}), 0, {b, length});
+  sketch.rectangle("wire", "none", 0, {a, length});
+  sketch.fix("tube.right", 0);
+  sketch.fix("wire", 1);
+
+  const double series = std::log(b / a) / sleeve - std::log(b);
+  const Complex probe{std::pow(b, random.between(0.05, 0.95)), length * random.between(0, 1)};
+  sketch.offer("conductance {names: 'wire'}", {2 * pi * length * sketch.scale() / series});
+  // On a thinner wire, eight digits of the peak take a minute.
+  if (a > 1e-4) {
+    sketch.offer("peak_field {names: 'wire'}", {1 / (series * sleeve * a * sketch.scale())});
+  }
+  sketch.offer_potential(probe, -std::log(probe.real()) / series);
   return sketch.finish();
 }
 
@@ -252,6 +276,7 @@ std::vector<Family> smooth_families() {
           {"TwoSpheres", two_spheres},
           {"EllipticRodInField", elliptic_rod_in_field},
           {"Spheroid", spheroid},
+          {"WireOnAxis", wire_on_axis},
           {"ChargedBall", charged_ball},
           {"AnisotropicCoax", anisotropic_coax},
           {"ContrastingRings", contrasting_rings},
