@@ -1,7 +1,9 @@
 include(embed.cmake)
 find_package(CLI11 REQUIRED)
 
+add_subdirectory(draw)
 add_subdirectory(read)
+add_subdirectory(report)
 add_subdirectory(session)
 add_subdirectory(write)
 
@@ -11,7 +13,7 @@ add_executable(denkai main.cpp static_fmt.cpp
   commands/cancel.cpp commands/check.cpp commands/delete.cpp commands/example.cpp
   commands/fetch.cpp commands/list.cpp commands/run.cpp commands/status.cpp commands/submit.cpp
   commands/watch.cpp)
-target_link_libraries(denkai PRIVATE denkai_read denkai_write denkai_session denkai_job denkai_post
+target_link_libraries(denkai PRIVATE denkai_read denkai_report denkai_write denkai_session denkai_job denkai_post
   CLI11::CLI11)
 set_source_files_properties(commands/command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS DENKAI_VERSION="${PROJECT_VERSION}")

@@ -16,4 +16,7 @@ struct EmbeddedFile {
 /// The jobs in examples/, by name.
 [[nodiscard]] std::span<const EmbeddedFile> example_files();
 
+/// The report's "page" and "style", and then its scripts in order.
+[[nodiscard]] std::span<const EmbeddedFile> report_files();
+
 }  // namespace denkai::client

@@ -39,7 +39,7 @@ struct Command {
 
 constexpr auto commands = std::to_array<Command>({
     {"run", run_command, job | server | json | out | threads, "Solve a job and print its result"},
-    {"check", check_command, job | server | json, "Find a job's mistakes without solving it"},
+    {"check", check_command, job | server | json | out, "Find a job's mistakes without solving it"},
     {"example", example_command, example, "List the built-in examples, or print one"},
     {"submit", submit_command, job | server | json | threads,
      "Queue a job on a server and print its id"},
@@ -110,7 +110,10 @@ void add_flags(CLI::App& app, unsigned takes, Arguments& arguments) {
   }
   if (takes & json) app.add_flag("--json", arguments.json, "Print JSON");
   if (takes & out) {
-    add_value(app, "--out", "DIR", "Write the result, tables, field and mesh there",
+    add_value(app, "--out", "DIR",
+              app.get_name() == "denkai check"
+                  ? "Draw the geometry there"
+                  : "Write the report, pictures, tables and field there",
               [&](const std::string& text) { arguments.out = text; });
   }
 }
@@ -130,8 +133,7 @@ void add_flags(CLI::App& app, unsigned takes, Arguments& arguments) {
 
 [[noreturn]] void refuse_extra(const CLI::App& app, const std::string& word) {
   const std::string flag = word.substr(0, word.find('='));
-  const bool is_planned = flag == "--token-file" || flag == "--ca" ||
-                          (flag == "--out" && app.get_name() == "denkai check");
+  const bool is_planned = flag == "--token-file" || flag == "--ca";
   if (is_planned) throw Mistake(app.get_name(), fmt::format("{} is not supported yet", flag));
   if (!word.starts_with('-')) throw CLI::ParseError("unexpected argument " + in_quotes(word), 2);
   std::vector<std::string> flags;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "client/report/visuals.h"
 #include "client/write/json.h"
 #include "client/write/result_folder.h"
 #include "client/write/result_names.h"
@@ -13,7 +14,7 @@
 namespace denkai::client {
 namespace {
 
-void write_files(const Outcome& outcome, const std::string& folder) {
+void write_outcome(const Outcome& outcome, const std::string& folder) {
   if (outcome.result && !outcome.field) {
     print_warning("the server kept no field for this job; \"submit\" and \"run --out\" keep one");
   }
@@ -25,12 +26,17 @@ void write_files(const Outcome& outcome, const std::string& folder) {
   } catch (const InputError& error) {
     refusal = fmt::format("cannot write contours.json: {}", error.what());
   }
-  std::string names;
-  for (const std::string& name :
-       write_result_folder(folder, outcome.job, outcome.result, outcome.field, contours)) {
-    names += (names.empty() ? "" : ", ") + name;
+  // Nor should the numbers be lost with a job that this version cannot draw.
+  std::vector<OutputFile> visuals = field_visuals({});
+  try {
+    visuals = field_visuals(outcome);
+  } catch (const InputError& error) {
+    refusal = fmt::format("cannot draw the field: {}", error.what());
   }
-  print_note(fmt::format("Wrote to {}: {}", folder, names));
+  announce_files(folder, write_result_folder(folder, outcome.job, outcome.result, outcome.field,
+                                             contours, visuals));
+  if (visuals.back().write)
+    print_note("Report: " + (std::filesystem::path(folder) / report_name).string());
   if (!refusal.empty()) throw std::runtime_error(refusal);
 }
 
@@ -39,6 +45,12 @@ void write_files(const Outcome& outcome, const std::string& folder) {
 void check_out_folder(const Arguments& arguments) {
   if (!arguments.out) return;
   if (const auto obstacle = folder_obstacle(*arguments.out)) throw Mistake("--out", *obstacle);
+}
+
+void announce_files(const std::string& folder, const std::vector<std::string>& names) {
+  std::string list;
+  for (const std::string& name : names) list += (list.empty() ? "" : ", ") + name;
+  print_note(fmt::format("Wrote to {}: {}", folder, list));
 }
 
 Listener progress_listener(ProgressLine& progress, bool log_events) {
@@ -55,7 +67,8 @@ Listener progress_listener(ProgressLine& progress, bool log_events) {
 }
 
 Exit deliver(const Outcome& outcome, const Arguments& arguments) {
-  const auto& [job, result, field, problem] = outcome;
+  const v1::Job& job = outcome.job;
+  const std::optional<v1::Result>& result = outcome.result;
   for (const std::string& warning : (result ? *result : job.summary()).warnings()) {
     print_warning(warning);
   }
@@ -66,7 +79,7 @@ Exit deliver(const Outcome& outcome, const Arguments& arguments) {
   }
   if (job.has_error()) print_error("denkai", "the job failed: " + job.error().message());
   if (job.state() == v1::JOB_STATE_CANCELLED) print_note("The job was cancelled");
-  if (arguments.out) write_files(outcome, *arguments.out);
+  if (arguments.out) write_outcome(outcome, *arguments.out);
 
   if (!result) return Exit::failed;
   return fell_short(*result) ? Exit::fell_short : Exit::done;

@@ -11,6 +11,8 @@ namespace denkai::client {
 /// Throws Mistake if --out names a place that can't be written, before any time is spent.
 void check_out_folder(const Arguments& arguments);
 
+void announce_files(const std::string& folder, const std::vector<std::string>& names);
+
 /// Shows a job's events on the line, which must outlive the listener. With `log_events`, prints
 /// each on a line of its own where there is no terminal.
 [[nodiscard]] Listener progress_listener(ProgressLine& progress, bool log_events);

@@ -33,7 +33,7 @@ Outcome solve_on(RemoteSession& server, const v1::Problem& problem, const v1::Jo
 Outcome solve(const v1::Problem& problem, const Arguments& arguments) {
   v1::JobOptions options;
   options.set_threads(arguments.threads);
-  options.set_keep_fields(arguments.out ? v1::KEEP_FIELDS_FINAL : v1::KEEP_FIELDS_NONE);
+  options.set_keep_fields(arguments.out ? v1::KEEP_FIELDS_EARLY : v1::KEEP_FIELDS_NONE);
   const std::unique_ptr<RemoteSession> server = named_server(arguments);
   ProgressLine progress;
   if (server) return solve_on(*server, problem, options, progress);

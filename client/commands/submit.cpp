@@ -9,6 +9,7 @@ Exit submit_command(const Arguments& arguments) {
   const JobFile file = load_job(arguments);
   v1::JobOptions options;
   options.set_threads(arguments.threads);
+  options.set_keep_fields(v1::KEEP_FIELDS_EARLY);
   v1::Job job;
   try {
     job = required_server(arguments)->submit(file.problem(), options);

@@ -21,6 +21,9 @@ class EmbeddedSession : public Session {
     const auto on_step = [&](const v1::Step& step, const v1::Field* field) {
       tell(server::add_step(job, step, field ? field->ByteSizeLong() : 0));
       if (field && listener.on_step_field) listener.on_step_field(step, *field);
+      if (field && options.keep_fields() == v1::KEEP_FIELDS_EARLY) {
+        outcome.step_fields[static_cast<int>(step.index())] = *field;
+      }
     };
 
     tell(server::mark_queued(job));

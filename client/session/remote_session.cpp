@@ -9,6 +9,7 @@
 #include "denkai/v1/simulation.grpc.pb.h"
 #include "server/common/address.h"
 #include "server/common/job_record.h"
+#include "server/common/kept_fields.h"
 #include "server/common/text.h"
 
 namespace denkai::client {
@@ -100,7 +101,7 @@ class GrpcSession : public RemoteSession {
               const std::stop_token& stop) override {
     const std::string id = submit(problem, options).id();
     Listener heard = listener;
-    if (options.keep_fields() != v1::KEEP_FIELDS_ALL) heard.on_step_field = nullptr;
+    if (!server::keeps_step_fields(options)) heard.on_step_field = nullptr;
 
     EventAssembler events(heard);
     follow(id, events, heard, stop);
@@ -203,6 +204,12 @@ class GrpcSession : public RemoteSession {
     outcome.result = download<v1::Result>(&Stub::ReadResult, job.id(), job.result_size());
     if (with_field && job.field_size() > 0) {
       outcome.field = download<v1::Field>(&Stub::ReadField, job.id(), job.field_size());
+      if (job.options().keep_fields() == v1::KEEP_FIELDS_EARLY) {
+        const auto keep = [&](const v1::Step& step, const v1::Field& field) {
+          outcome.step_fields[static_cast<int>(step.index())] = field;
+        };
+        watch(job.id(), {.on_step_field = keep}, {});
+      }
     }
     return outcome;
   }

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -32,7 +33,7 @@ class JobRequestError : public std::runtime_error {
 struct Listener {
   /// Each change of state and each step: once, and in order.
   std::function<void(const v1::JobEvent&)> on_event;
-  /// A step's mesh and field, right after its event. Needs a job with KEEP_FIELDS_ALL.
+  /// A step's mesh and field, right after its event. Needs a job that keeps them.
   std::function<void(const v1::Step&, const v1::Field&)> on_step_field;
   /// The connection broke, and the session is trying to get it back.
   std::function<void(const std::string& cause)> on_reconnecting;
@@ -47,6 +48,8 @@ struct Outcome {
   std::optional<v1::Field> field;
   /// As submitted. Present after `run`, and after a `fetch` that asked for the field.
   std::optional<v1::Problem> problem;
+  /// With `field`, for a job with KEEP_FIELDS_EARLY: those of the steps, by their index.
+  std::map<int, v1::Field> step_fields;
 };
 
 /// Where a job runs.

@@ -84,30 +84,43 @@ std::optional<std::string> folder_obstacle(const fs::path& folder) {
   return fmt::format("cannot write in {}: {}", nearest.string(), cause);
 }
 
-std::vector<std::string> write_result_folder(const fs::path& folder, const v1::Job& job,
-                                             const std::optional<v1::Result>& result,
-                                             const std::optional<v1::Field>& field,
-                                             const std::optional<v1::Contours>& contours) {
+std::vector<std::string> write_files(const fs::path& folder, const std::vector<OutputFile>& files) {
   std::error_code fault;
   fs::create_directories(folder, fault);
   if (fault) throw std::system_error(fault, "cannot create " + folder.string());
 
   std::vector<std::string> written;
+  for (const auto& [name, write] : files) {
+    if (write) {
+      replace_file(folder / name, write);
+      written.push_back(name);
+    } else {
+      fs::remove(folder / name);
+    }
+  }
+  return written;
+}
+
+std::vector<std::string> write_result_folder(const fs::path& folder, const v1::Job& job,
+                                             const std::optional<v1::Result>& result,
+                                             const std::optional<v1::Field>& field,
+                                             const std::optional<v1::Contours>& contours,
+                                             const std::vector<OutputFile>& visuals) {
+  std::vector<OutputFile> files;
   const auto add = [&](const std::string& name, const std::function<void(std::ostream&)>& write) {
-    replace_file(folder / name, write);
-    written.push_back(name);
+    files.push_back({name, write});
   };
   if (field) {
     add("field.vtu", [&](std::ostream& out) { write_vtu(out, *field); });
     add("mesh.msh", [&](std::ostream& out) { write_msh(out, *field); });
   } else {
-    fs::remove(folder / "field.vtu");
-    fs::remove(folder / "mesh.msh");
+    add("field.vtu", nullptr);
+    add("mesh.msh", nullptr);
   }
   if (contours) {
     add("contours.json", [&](std::ostream& out) { write_contours_json(out, *contours); });
   } else {
-    fs::remove(folder / "contours.json");
+    add("contours.json", nullptr);
   }
   FileNames names;
   for (const v1::OutputValue& output : (result ? *result : job.summary()).outputs()) {
@@ -116,8 +129,9 @@ std::vector<std::string> write_result_folder(const fs::path& folder, const v1::J
     if (!is_capacitance_matrix(output)) continue;
     add(names.claim(output.name(), ".cir"), [&](std::ostream& out) { write_spice(out, output); });
   }
+  files.insert(files.end(), visuals.begin(), visuals.end());
   add("result.json", [&](std::ostream& out) { out << job_json(job, result); });
-  return written;
+  return write_files(folder, files);
 }
 
 }  // namespace denkai::client

@@ -21,16 +21,6 @@ using google::protobuf::Timestamp;
 
 constexpr int widest_matrix = 16;
 
-Figures figures_of(const v1::OutputValue& output) {
-  const double scalar = output.scalar();
-  std::span<const double> values(&scalar, 1);
-  if (output.has_vector()) values = view(output.vector().values());
-  if (output.has_matrix()) values = view(output.matrix().values());
-  if (!output.has_error()) return to_figures(values, std::nullopt, output.unit());
-  constexpr int exact_digits = 12;
-  return to_figures(values, output.error(), output.unit(), exact_digits);
-}
-
 std::string error_cell(const v1::OutputValue& output, const Figures& figures) {
   if (!output.has_error()) return "no error estimate";
   return figures.error.empty() ? "exact" : figures.error_text();
@@ -51,16 +41,6 @@ Row value_cells(const v1::OutputValue& output) {
   Row cells{fmt::format("{0} × {0} matrix, {1}", size, figures.unit), error_cell(output, figures)};
   if (size > widest_matrix) cells.emplace_back(elsewhere);
   return cells;
-}
-
-Row output_row(const v1::OutputValue& output) {
-  Row row = value_cells(output);
-  row.insert(row.begin(), output.name());
-  if (output.has_where()) {
-    const std::array point{output.where().x(), output.where().y()};
-    row.push_back("at " + to_figures(point, std::nullopt, "m", 4).value_text());
-  }
-  return row;
 }
 
 std::string matrix_text(const v1::OutputValue& output) {
@@ -92,12 +72,6 @@ std::string_view verdict(const v1::Result& result) {
   }
 }
 
-std::string ending_line(const v1::Result& result) {
-  return fmt::format("{}: {}, {}, {}, {}", verdict(result), method_name(result),
-                     counted(result.unknowns(), "unknown"), counted(result.steps_size(), "step"),
-                     duration_text(result.seconds()));
-}
-
 std::string local_time(const Timestamp& time) {
   const std::time_t seconds = time.seconds();
   std::tm parts{};
@@ -113,10 +87,38 @@ std::string state_cell(const v1::Job& job) {
 
 }  // namespace
 
+Figures figures_of(const v1::OutputValue& output) {
+  const double scalar = output.scalar();
+  std::span<const double> values(&scalar, 1);
+  if (output.has_vector()) values = view(output.vector().values());
+  if (output.has_matrix()) values = view(output.matrix().values());
+  if (!output.has_error()) return to_figures(values, std::nullopt, output.unit());
+  constexpr int exact_digits = 12;
+  return to_figures(values, output.error(), output.unit(), exact_digits);
+}
+
+Row output_cells(const v1::OutputValue& output) {
+  Row row = value_cells(output);
+  if (output.has_where()) {
+    const std::array point{output.where().x(), output.where().y()};
+    row.push_back("at " + to_figures(point, std::nullopt, "m", 4).value_text());
+  }
+  return row;
+}
+
+std::string ending_line(const v1::Result& result) {
+  return fmt::format("{}: {}, {}, {}, {}", verdict(result), method_name(result),
+                     counted(result.unknowns(), "unknown"), counted(result.steps_size(), "step"),
+                     duration_text(result.seconds()));
+}
+
 std::string result_table(std::string_view title, const v1::Result& result) {
   std::vector<Row> rows;
   rows.reserve(result.outputs_size());
-  for (const v1::OutputValue& output : result.outputs()) rows.push_back(output_row(output));
+  for (const v1::OutputValue& output : result.outputs()) {
+    Row& row = rows.emplace_back(output_cells(output));
+    row.insert(row.begin(), output.name());
+  }
   const std::vector<std::string> lines = align_columns(std::move(rows));
 
   std::string text = title.empty() ? "" : model::printable(title) + "\n\n";

@@ -5,10 +5,21 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "client/write/engineering.h"
 #include "denkai/v1/job.pb.h"
 
 namespace denkai::client {
+
+/// The numbers of an output that is a number, a vector or a matrix.
+[[nodiscard]] Figures figures_of(const v1::OutputValue& output);
+
+/// Its value, its error and where it is found, as far as it has each.
+[[nodiscard]] std::vector<std::string> output_cells(const v1::OutputValue& output);
+
+/// How the solve ended, and what it took.
+[[nodiscard]] std::string ending_line(const v1::Result& result);
 
 /// The title, each output with its error, and a line on how the solve ended.
 [[nodiscard]] std::string result_table(std::string_view title, const v1::Result& result);

@@ -42,7 +42,8 @@ class Files(CliTest):
     def test_json_and_csv_hold_what_is_printed(self):
         result = self.json("run", COAX, "--out", "new/out")
         self.assertEqual(self.names_in("new/out"),
-                         ["contours.json", "field.vtu", "mesh.msh", "radial.csv", "result.json"])
+                         ["contours.json", "field.png", "field.svg", "field.vtu", "mesh.msh",
+                          "radial.csv", "report.html", "result.json"])
         self.assertEqual(json.loads((self.home / "new/out/result.json").read_text()), result)
         header, *rows = self.rows("new/out/radial.csv")
         self.assertEqual(header[:4], ["s (m)", "x (m)", "y (m)", "potential (V)"])

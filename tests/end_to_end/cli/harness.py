@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import tempfile
 import unittest
@@ -25,6 +26,11 @@ def read_until(screen, text):
     while text.encode() not in shown:
         shown += os.read(screen, 4096)  # raises once the process has gone
     return shown.decode(errors="replace")
+
+
+def report_data(path):
+    """Returns what a report's script draws from."""
+    return json.loads(re.findall(r'"application/json">(.*)</script>', path.read_text("utf-8"))[0])
 
 
 class CliTest(unittest.TestCase):

@@ -4,7 +4,7 @@ import json
 import signal
 import subprocess
 
-from harness import COAX, SLOW_JOB, CliTest, read_until
+from harness import COAX, SLOW_JOB, CliTest, read_until, report_data
 
 NOBODY = "unix:absent.socket"
 
@@ -30,7 +30,7 @@ class Server(CliTest):
         there = self.json("run", COAX, "--out", "there")
         self.assertEqual(there["outputs"], here["outputs"])
         self.assertEqual(self.json("list"), [there])
-        for name in ["contours.json", "field.vtu", "mesh.msh", "radial.csv"]:
+        for name in ["contours.json", "field.png", "field.svg", "field.vtu", "mesh.msh", "radial.csv"]:
             self.assertTrue((self.home / "here" / name).read_bytes()
                             == (self.home / "there" / name).read_bytes(), name)
 
@@ -41,6 +41,9 @@ class Server(CliTest):
         self.assertRegex(progress, r"(?s)^queued\nrunning\nstep 1: .*succeeded\n$")
         self.assertEqual(self.denkai("fetch", job, "--out", "out")[0], table)
         self.assertTrue((self.home / "out/field.vtu").exists())
+        steps = range(len(self.json("status", job)["steps"]))
+        layers = report_data(self.home / "out/report.html")["layers"]
+        self.assertEqual([layer["step"] for layer in layers], list(steps))
         self.assertEqual(self.json("status", job), self.json("fetch", job))
         self.assertRegex(self.denkai("status", job)[0], r"\nstate +succeeded\n")
         self.assertRegex(self.denkai("list")[0], rf"\n{job} +succeeded .* Coaxial cable")
@@ -59,7 +62,8 @@ class Server(CliTest):
         self.denkai("run", COAX, "--out", "out")
         job = self.json("run", COAX)["id"]
         self.assertIn("kept no field", self.denkai("fetch", job, "--out", "out")[1])
-        self.assertFalse((self.home / "out/field.vtu").exists())
+        for name in ["field.vtu", "field.png", "field.svg", "report.html"]:
+            self.assertFalse((self.home / "out" / name).exists(), name)
 
     def test_a_mistake_has_its_place_and_queues_nothing(self):
         job = self.write("job.yaml", COAX.read_text().replace("radius: a", "radius: -a"))

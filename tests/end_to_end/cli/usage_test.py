@@ -31,7 +31,7 @@ class Usage(CliTest):
             (["list"], "needs a server"),
             (["example", "caox"], 'Did you mean "coax"?'),
             (["convert", "motor.fem"], '"convert" is not supported yet'),
-            (["check", COAX, "--out", "."], "--out is not supported yet"),
+            (["list", "--ca", "ca.pem"], "--ca is not supported yet"),
             (["list", "--token-file", "token"], "--token-file is not supported yet"),
         ]
         for words, cause in cases:

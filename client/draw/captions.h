@@ -1,0 +1,28 @@
+#pragma once
+
+// The words that the pictures and the report share.
+
+#include <span>
+#include <string>
+
+#include "core/post/overview.h"
+
+namespace denkai::client {
+
+/// "1.5 mm": up to six digits, with a prefix.
+[[nodiscard]] std::string quantity_text(double value, const std::string& unit);
+
+/// "Electrostatic, axisymmetric, in open space".
+[[nodiscard]] std::string kind_of_job(const post::Overview& overview);
+
+/// "Equipotentials every 50 V", or the like. Empty where there are no levels.
+[[nodiscard]] std::string levels_text(std::span<const double> levels);
+
+/// "1 kV", "floating, 0 C", "insulating".
+[[nodiscard]] std::string condition_text(const post::Overview::Condition& condition);
+
+/// Its text, and for a condition its value.
+[[nodiscard]] std::string label_text(const post::Overview::Label& label,
+                                     const post::Overview& overview);
+
+}  // namespace denkai::client

@@ -1,0 +1,267 @@
+#include "client/draw/pictures.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "client/draw/captions.h"
+#include "client/draw/font.h"
+#include "client/draw/labels.h"
+
+namespace denkai::client {
+namespace {
+
+using post::Overview;
+using Anchor = Drawing::Text::Anchor;
+using Kind = Overview::Outline::Kind;
+
+constexpr Vec2 frame_corner{76, 62};
+constexpr double least_width = 600;
+constexpr double least_side_height = 200;
+constexpr double bar_width = 16;
+constexpr double small_text = 11;
+constexpr double tick_length = 4;
+
+/// The pattern of a centre line, along a straight path.
+std::vector<Path> dash_dotted(Vec2 from, Vec2 to) {
+  constexpr double period = 24;
+  const double length = distance(from, to);
+  const auto at = [&](double along) { return lerp(from, to, std::min(along / length, 1.0)); };
+  std::vector<Path> dashes;
+  for (int n = 0; n * period < length; ++n) {
+    dashes.push_back({at(n * period), at(n * period + 14)});
+    dashes.push_back({at(n * period + 18), at(n * period + 20)});
+  }
+  return dashes;
+}
+
+/// Puts one picture together, from the bottom layer up.
+class Composer {
+ public:
+  Composer(const std::string& title, const Overview& overview)
+      : overview_(overview),
+        frame_(picture_frame(overview)),
+        box_(frame_.rectangle),
+        side_{box_.high.x + 26, box_.low.y},
+        side_height_(std::max(frame_.size().y, least_side_height)),
+        drawing_{.title = title, .frame = box_} {}
+
+  void add_bodies(bool by_material) {
+    for (const Overview::Body& body : overview_.bodies) {
+      const Colour domain =
+          by_material && body.material >= 0 ? material_colour(body.material) : paper;
+      drawing_.plot.emplace_back(
+          Drawing::Fill{placed(body.loops), body.material < 0 ? solid : domain});
+    }
+  }
+
+  void add_field(const FieldImage& image, const Equipotentials& equipotentials) {
+    const Shade shade = main_shade(overview_.conduction);
+    const ColourScale scale = image.scale(shade);
+    drawing_.plot.emplace_back(Drawing::Image{image.coloured(shade, scale), box_});
+    drawing_.plot.emplace_back(
+        Drawing::Stroke{placed(equipotentials.lines), Colour::hex(0xffffff, 0.75), 0.8});
+    add_colour_bar(scale);
+  }
+
+  /// With `keyed`, each condition has its own colour.
+  void add_outlines(bool keyed) {
+    std::vector<Path> bare;
+    std::vector<std::vector<Path>> held(overview_.conditions.size());
+    for (const Overview::Outline& outline : overview_.outlines) {
+      if (outline.kind == Kind::axis && outline.condition < 0) continue;
+      (outline.condition < 0 ? bare : held[outline.condition])
+          .push_back(frame_.place(outline.points));
+    }
+    drawing_.plot.emplace_back(Drawing::Stroke{bare, ink, 1});
+    for (int c = 0; c < std::ssize(held); ++c) {
+      drawing_.plot.emplace_back(
+          Drawing::Stroke{held[c], keyed ? condition_colour(c) : ink, keyed ? 3 : 2.2});
+    }
+    if (overview_.axisymmetric && frame_.window.low.x <= 0) {
+      const double x = frame_.place(Vec2{}).x;
+      annotate(Drawing::Stroke{dash_dotted({x, box_.low.y}, {x, box_.high.y}), ink, 1});
+    }
+  }
+
+  void add_probes() {
+    std::vector<Path> paths;
+    for (const Overview::Probe& probe : overview_.probes) {
+      const Vec2 p = frame_.place(probe.points.front());
+      if (probe.points.size() > 1) {
+        paths.push_back(frame_.place(probe.points));
+      } else {
+        paths.push_back({p - Vec2{4, 4}, p + Vec2{4, 4}});
+        paths.push_back({p - Vec2{4, -4}, p + Vec2{4, -4}});
+      }
+    }
+    drawing_.plot.emplace_back(Drawing::Stroke{paths, paper, 3.2});
+    drawing_.plot.emplace_back(Drawing::Stroke{paths, probe_colour, 1.6});
+  }
+
+  /// The materials and conditions beside their colours, as far as there is room.
+  void add_key() {
+    constexpr double line_height = 20;
+    constexpr double widest = 220;
+    const int count = std::ssize(overview_.materials) + std::ssize(overview_.conditions);
+    const int room = static_cast<int>(side_height_ / line_height);
+    int line = 0;
+    const auto add = [&](const std::string& text, Colour colour, double half_height) {
+      const Vec2 at = side_ + Vec2{0, (line + 0.5) * line_height};
+      if (++line > room) return;
+      const bool is_cut = line == room && count > room;
+      const std::string shown = is_cut ? fmt::format("and {} more", count - room + 1)
+                                       : fitted_text(text, small_text, widest);
+      annotate(Drawing::Text{shown, at + Vec2{26, 4}, small_text});
+      side_width_ = std::max(side_width_, 26 + text_width(shown, small_text));
+      if (is_cut) return;
+      const Path swatch = outline_of({at - Vec2{0, half_height}, at + Vec2{18, half_height}});
+      annotate(Drawing::Fill{{swatch}, colour});
+      if (half_height > 2) annotate(Drawing::Stroke{{swatch}, faint_ink, 0.7});
+    };
+    for (int m = 0; m < std::ssize(overview_.materials); ++m) {
+      add(overview_.materials[m].name, material_colour(m), 6);
+    }
+    for (int c = 0; c < std::ssize(overview_.conditions); ++c) {
+      const Overview::Condition& condition = overview_.conditions[c];
+      add(condition.name + ": " + condition_text(condition), condition_colour(c), 1.5);
+    }
+  }
+
+  /// `remark` follows the kind of job, under the title.
+  Drawing finish(bool keyed, const std::string& remark) && {
+    add_axes();
+    add_labels(overview_, frame_, keyed, drawing_);
+    std::string subtitle = kind_of_job(overview_) + ".";
+    if (!remark.empty()) subtitle += " " + remark + ".";
+    if (const double stretch = frame_.stretch(); std::abs(stretch - 1) > 0.01) {
+      subtitle += fmt::format(" Not to scale: {} is stretched {:.0f} times.",
+                              axis_name(stretch > 1), std::max(stretch, 1 / stretch));
+    }
+    constexpr double left = 20;
+    const double width = std::max(
+        {side_.x + side_width_ + 16, least_width, text_width(subtitle, small_text) + 2 * left});
+    drawing_.size = {2 * std::ceil(width / 2),
+                     std::max(box_.high.y + 54, side_.y + side_height_ + 20)};
+    annotate(Drawing::Text{fitted_text(drawing_.title, 16, width - 2 * left), {left, 27}, 16});
+    annotate(Drawing::Text{subtitle, {left, 45}, small_text, Anchor::start, faint_ink});
+    return std::move(drawing_);
+  }
+
+ private:
+  void annotate(Drawing::Mark mark) { drawing_.annotations.push_back(std::move(mark)); }
+
+  [[nodiscard]] std::vector<Path> placed(std::vector<Path> paths) const {
+    for (Path& path : paths) path = frame_.place(path);
+    return paths;
+  }
+
+  [[nodiscard]] const char* axis_name(bool vertical) const {
+    if (overview_.axisymmetric) return vertical ? "z" : "r";
+    return vertical ? "y" : "x";
+  }
+
+  /// Draws the ticks on the line between two points, toward `outward`, with the title beyond them.
+  /// Returns how far out all that reaches.
+  double add_ruler(const Ruler& ruler, Vec2 from, Vec2 to, Vec2 outward) {
+    const bool upright = outward.y == 0;
+    const Anchor side = outward.x < 0 ? Anchor::end : Anchor::start;
+    std::vector<Path> ticks;
+    double reach = upright ? 0 : small_text;
+    for (const auto& [position, text] : ruler.ticks) {
+      const Vec2 at = lerp(from, to, position);
+      ticks.push_back({at, at + (text.empty() ? 0.5 : 1) * tick_length * outward});
+      if (text.empty()) continue;
+      annotate(Drawing::Text{text, at + (upright ? 7 : 13) * outward + Vec2{0, 4}, small_text,
+                             upright ? side : Anchor::middle});
+      if (upright) reach = std::max(reach, text_width(text, small_text));
+    }
+    annotate(Drawing::Stroke{ticks, ink, 1});
+    reach += outward.x < 0 ? 16 : 27;
+    // A long title beside a short ruler must not run off the top or the left.
+    const double least = text_width(ruler.title, 12) / 2 + 8;
+    Vec2 at = lerp(from, to, 0.5) + reach * outward;
+    at = {std::max(at.x, upright ? 14 : least), std::max(at.y, upright ? least + 44 : 0)};
+    annotate(Drawing::Text{ruler.title, at, 12, Anchor::middle, ink, upright});
+    return reach;
+  }
+
+  void add_axes() {
+    const auto [low, high] = frame_.window;
+    const Vec2 extent = high - low;
+    const bool to_scale = std::abs(frame_.stretch() - 1) < 0.01;
+    const auto unit_for = [&](double own) {
+      return length_unit(overview_.unit, to_scale ? std::max(extent.x, extent.y) : own);
+    };
+    const Vec2 origin{box_.low.x, box_.high.y};
+    annotate(Drawing::Stroke{{outline_of(box_)}, faint_ink, 0.8});
+    add_ruler(
+        linear_ruler(axis_name(false), low.x, high.x, unit_for(extent.x), frame_.size().x / 55),
+        origin, box_.high, {0, 1});
+    add_ruler(
+        linear_ruler(axis_name(true), low.y, high.y, unit_for(extent.y), frame_.size().y / 45),
+        origin, box_.low, {-1, 0});
+  }
+
+  /// An end that values go beyond is pointed.
+  void add_colour_bar(const ColourScale& scale) {
+    constexpr double point = 12;
+    const Box bar{side_ + Vec2{0, scale.open_above ? point : 0},
+                  side_ + Vec2{bar_width, side_height_ - (scale.open_below ? point : 0)}};
+    const std::vector<Colour>& map = colour_map();
+    annotate(Drawing::Image{{1, static_cast<int>(map.size()), {map.rbegin(), map.rend()}}, bar});
+    const auto add_point = [&](double base, double tip, Colour colour) {
+      annotate(
+          Drawing::Fill{{{{bar.low.x, base}, {bar.center().x, tip}, {bar.high.x, base}}}, colour});
+    };
+    if (scale.open_above) add_point(bar.low.y, side_.y, map.back());
+    if (scale.open_below) add_point(bar.high.y, bar.high.y + point, map.front());
+    side_width_ = bar_width + add_ruler(scale.ruler, bar.high, {bar.high.x, bar.low.y}, {1, 0});
+  }
+
+  const Overview& overview_;
+  Frame frame_;
+  Box box_;
+  /// The top left corner of the colour bar or the key, and its size.
+  Vec2 side_;
+  double side_height_;
+  double side_width_ = 0;
+  Drawing drawing_;
+};
+
+}  // namespace
+
+Frame picture_frame(const Overview& overview) {
+  const bool open = overview.applied_field.has_value();
+  Frame frame = Frame::fit(overview.window, frame_corner, open ? 0 : 0.02);
+  if (overview.axisymmetric && std::min(frame.window.low.x, overview.window.low.x) <= 0) {
+    // There is nothing beyond the axis, so that margin goes to the other side.
+    frame.window.high.x -= frame.window.low.x;
+    frame.window.low.x = 0;
+  }
+  return frame;
+}
+
+Drawing draw_geometry(const std::string& title, const Overview& overview) {
+  Composer composer(title, overview);
+  composer.add_bodies(true);
+  composer.add_outlines(true);
+  composer.add_probes();
+  composer.add_key();
+  const bool has_solids = std::ranges::any_of(
+      overview.bodies, [](const Overview::Body& body) { return body.material < 0; });
+  return std::move(composer).finish(true, has_solids ? "Grey is not part of the domain" : "");
+}
+
+Drawing draw_field(const std::string& title, const Overview& overview, const FieldImage& image,
+                   const Equipotentials& equipotentials) {
+  Composer composer(title, overview);
+  composer.add_bodies(false);
+  composer.add_field(image, equipotentials);
+  composer.add_outlines(false);
+  composer.add_probes();
+  return std::move(composer).finish(false, levels_text(equipotentials.levels));
+}
+
+}  // namespace denkai::client

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "client/draw/equipotentials.h"
+#include "client/draw/field_image.h"
+#include "core/post/overview.h"
+
+namespace denkai::client {
+
+/// Where a picture shows the model.
+[[nodiscard]] Frame picture_frame(const post::Overview& overview);
+
+/// The shapes in their materials' colours, with their names and conditions.
+[[nodiscard]] Drawing draw_geometry(const std::string& title, const post::Overview& overview);
+
+/// The field's magnitude in colour, under equipotentials, outlines and names. `image` must be of
+/// the `picture_frame`.
+[[nodiscard]] Drawing draw_field(const std::string& title, const post::Overview& overview,
+                                 const FieldImage& image, const Equipotentials& equipotentials);
+
+}  // namespace denkai::client

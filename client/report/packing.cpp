@@ -1,0 +1,96 @@
+#include "client/report/packing.h"
+
+#include <bit>
+#include <cstdint>
+
+#include "client/draw/encoding.h"
+#include "client/draw/frame.h"
+#include "core/post/field_mesh.h"
+#include "denkai/v1/result.pb.h"
+
+namespace denkai::client {
+namespace {
+
+static_assert(std::endian::native == std::endian::little);
+
+template <class Numbers>
+std::string packed(const Numbers& numbers) {
+  return base64({reinterpret_cast<const char*>(numbers.data()),
+                 numbers.size() * sizeof(typename Numbers::value_type)});
+}
+
+template <class Number>
+void append(Vec2 v, std::vector<Number>& numbers) {
+  numbers.push_back(static_cast<Number>(v.x));
+  numbers.push_back(static_cast<Number>(v.y));
+}
+
+Vec2 pair_at(const google::protobuf::RepeatedField<double>& numbers, int index) {
+  return {numbers[2 * index], numbers[2 * index + 1]};
+}
+
+}  // namespace
+
+PackedArrays pack_paths(std::vector<Path> paths, Vec2 origin, double tolerance,
+                        std::size_t most_points) {
+  if (paths.size() > most_points) paths.resize(most_points);
+  for (;; tolerance *= 4) {
+    std::size_t inner_points = 0;
+    for (Path& path : paths) {
+      path = thinned(path, tolerance);
+      inner_points += std::max<std::size_t>(path.size(), 2) - 2;
+    }
+    if (inner_points <= most_points) break;
+  }
+  std::vector<std::uint32_t> lengths;
+  std::vector<float> points;
+  for (const Path& path : paths) {
+    lengths.push_back(path.size());
+    for (const Vec2 point : path) append(point - origin, points);
+  }
+  return {{"lengths", packed(lengths)}, {"points", packed(points)}};
+}
+
+PackedArrays pack_field(const v1::Field& field, Vec2 origin) {
+  const post::FieldMesh mesh(field);
+  std::vector<double> vertices;
+  for (int v = 0; v < field.vertices_size() / 2; ++v) {
+    append(pair_at(field.vertices(), v) - origin, vertices);
+  }
+  std::vector<std::uint8_t> degrees;
+  std::vector<std::uint8_t> curved;
+  std::vector<double> levels;
+  std::vector<float> values;
+  std::vector<float> bulges;
+  for (int t = 0, node = 0; t < mesh.size(); ++t) {
+    const int degree = mesh.degree(t);
+    degrees.push_back(degree);
+    curved.push_back(mesh.curved(t) ? 1 : 0);
+    levels.push_back(mesh.potentials(t).front());
+    const auto corner = [&](int k) { return pair_at(field.vertices(), mesh.vertex(t, k)); };
+    for (int j = 0; j <= degree; ++j) {
+      for (int i = 0; i + j <= degree; ++i, ++node) {
+        values.push_back(static_cast<float>(field.quantities(0).values(node) - levels.back()));
+        append(pair_at(field.quantities(1).values(), node), values);
+        if (!mesh.curved(t)) continue;
+        const Vec2 straight = (i * (corner(1) - corner(0)) + j * (corner(2) - corner(0))) / degree;
+        append(pair_at(field.nodes(), node) - corner(0) - straight, bulges);
+      }
+    }
+  }
+  return {{"vertices", packed(vertices)}, {"triangles", packed(field.triangles())},
+          {"degrees", packed(degrees)},   {"regions", packed(field.triangle_regions())},
+          {"curved", packed(curved)},     {"levels", packed(levels)},
+          {"values", packed(values)},     {"bulges", packed(bulges)}};
+}
+
+std::size_t packed_size(const v1::Field& field) {
+  constexpr std::size_t per_coordinate = 8;
+  constexpr std::size_t per_triangle = 26;
+  constexpr std::size_t per_node = 20;
+  return (per_coordinate * field.vertices_size() + per_triangle * field.degrees_size() +
+          per_node * (field.nodes_size() / 2)) *
+         4 / 3;
+}
+
+}  // namespace denkai::client

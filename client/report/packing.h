@@ -1,0 +1,33 @@
+#pragma once
+
+// Bulky numbers as the page's script reads them: little-endian arrays in base64. Positions are
+// measured from `origin`, so that single precision serves far from the model's own origin too.
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "client/draw/drawing.h"
+
+namespace denkai::v1 {
+class Field;
+}
+
+namespace denkai::client {
+
+using PackedArrays = std::map<std::string, std::string>;
+
+/// "lengths", and "points" for all the paths in turn, thinned to no more than about `most_points`.
+/// `tolerance` is the least thinning.
+[[nodiscard]] PackedArrays pack_paths(std::vector<Path> paths, Vec2 origin, double tolerance,
+                                      std::size_t most_points);
+
+/// "vertices", "triangles", "degrees" and "regions" as in the Field. For each triangle, "curved"
+/// and its potential's "levels". For each node, the potential above that level and E in "values",
+/// and in a curved triangle its offset from a straight one's in "bulges".
+[[nodiscard]] PackedArrays pack_field(const v1::Field& field, Vec2 origin);
+
+/// The most characters that `pack_field` can give.
+[[nodiscard]] std::size_t packed_size(const v1::Field& field);
+
+}  // namespace denkai::client

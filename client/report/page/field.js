@@ -1,0 +1,138 @@
+// The computed field, unpacked from the arrays that packing.h describes.
+
+function unpack(text, ArrayType) {
+  const characters = atob(text);
+  const bytes = new Uint8Array(characters.length);
+  for (let i = 0; i < bytes.length; ++i) bytes[i] = characters.charCodeAt(i);
+  return new ArrayType(bytes.buffer);
+}
+
+// Each path is x, y, x, y, ...
+function unpackPaths(packed) {
+  const points = unpack(packed.points, Float32Array);
+  let end = 0;
+  return Array.from(unpack(packed.lengths, Uint32Array),
+    (length) => points.subarray(end, end += 2 * length));
+}
+
+const nodeCount = (degree) => (degree + 1) * (degree + 2) / 2;
+
+// Lagrange triangles, as functions of their reference coordinates u and v.
+class Field {
+  constructor(packed) {
+    this.vertices = unpack(packed.vertices, Float64Array);
+    this.triangles = unpack(packed.triangles, Uint32Array);
+    this.degrees = unpack(packed.degrees, Uint8Array);
+    this.regions = unpack(packed.regions, Uint32Array);
+    this.curved = unpack(packed.curved, Uint8Array);
+    this.levels = unpack(packed.levels, Float64Array);
+    this.values = unpack(packed.values, Float32Array);
+    this.bulges = unpack(packed.bulges, Float32Array);
+    this.size = this.degrees.length;
+    this.firstValue = new Uint32Array(this.size);
+    this.firstBulge = new Uint32Array(this.size);
+    this.boxes = new Float64Array(4 * this.size);
+    this.factors = [0, 1, 2].map(() => new Float64Array(256).fill(1));
+    for (let t = 0, value = 0, bulge = 0; t < this.size; ++t) {
+      this.firstValue[t] = value;
+      this.firstBulge[t] = bulge;
+      value += 3 * nodeCount(this.degrees[t]);
+      bulge += 2 * nodeCount(this.degrees[t]) * this.curved[t];
+      let margin = 0;
+      for (let i = this.firstBulge[t]; i < bulge; ++i) {
+        margin = Math.max(margin, 1.5 * Math.abs(this.bulges[i]));
+      }
+      for (const axis of [0, 1]) {
+        const corners = [0, 1, 2].map((k) => this.corner(t, k, axis));
+        this.boxes[4 * t + axis] = Math.min(...corners) - margin;
+        this.boxes[4 * t + 2 + axis] = Math.max(...corners) + margin;
+      }
+    }
+  }
+
+  corner(t, k, axis) {
+    return this.vertices[2 * this.triangles[3 * t + k] + axis];
+  }
+
+  meets(t, left, bottom, right, top) {
+    const box = this.boxes;
+    return box[4 * t] <= right && box[4 * t + 1] <= top &&
+      box[4 * t + 2] >= left && box[4 * t + 3] >= bottom;
+  }
+
+  sample(t, u, v) {
+    const {values, bulges, factors: [inU, inV, inW]} = this;
+    const degree = this.degrees[t];
+    const w = 1 - u - v;
+    for (let k = 0; k < degree; ++k) {
+      inU[k + 1] = inU[k] * (degree * u - k) / (k + 1);
+      inV[k + 1] = inV[k] * (degree * v - k) / (k + 1);
+      inW[k + 1] = inW[k] * (degree * w - k) / (k + 1);
+    }
+    let x = w * this.corner(t, 0, 0) + u * this.corner(t, 1, 0) + v * this.corner(t, 2, 0);
+    let y = w * this.corner(t, 0, 1) + u * this.corner(t, 1, 1) + v * this.corner(t, 2, 1);
+    let potential = this.levels[t];
+    let ex = 0;
+    let ey = 0;
+    let value = this.firstValue[t];
+    let bulge = this.firstBulge[t];
+    for (let j = 0; j <= degree; ++j) {
+      for (let i = 0; i + j <= degree; ++i) {
+        const weight = inU[i] * inV[j] * inW[degree - i - j];
+        potential += weight * values[value++];
+        ex += weight * values[value++];
+        ey += weight * values[value++];
+        if (!this.curved[t]) continue;
+        x += weight * bulges[bulge++];
+        y += weight * bulges[bulge++];
+      }
+    }
+    return {x, y, potential, ex, ey, region: this.regions[t]};
+  }
+
+  // By Newton's method. Null if the point is not in the triangle.
+  sampleIn(t, x, y) {
+    const nudge = 1e-4;
+    let [u, v] = [1 / 3, 1 / 3];
+    for (let iteration = 0; iteration < 20; ++iteration) {
+      const [at, pastU, pastV] =
+        [this.sample(t, u, v), this.sample(t, u + nudge, v), this.sample(t, u, v + nudge)];
+      const [ux, uy, vx, vy] = [pastU.x - at.x, pastU.y - at.y, pastV.x - at.x, pastV.y - at.y];
+      const area = (ux * vy - uy * vx) / nudge;
+      const du = ((x - at.x) * vy - (y - at.y) * vx) / area;
+      const dv = ((y - at.y) * ux - (x - at.x) * uy) / area;
+      [u, v] = [clamp(u + du, -0.1, 1.1), clamp(v + dv, -0.1, 1.1)];
+      if (Math.hypot(du, dv) < 1e-8) {
+        return Math.min(u, v, 1 - u - v) > -1e-6 ? this.sample(t, u, v) : null;
+      }
+    }
+    return null;
+  }
+
+  // Null outside the domain.
+  sampleAt(x, y) {
+    for (let t = 0; t < this.size; ++t) {
+      const found = this.meets(t, x, y, x, y) && this.sampleIn(t, x, y);
+      if (found) return found;
+    }
+    return null;
+  }
+}
+
+// One step's field and lines, unpacked when first shown.
+class Layer {
+  constructor(data) {
+    this.field = new Field(data.field);
+    this.regions = data.regions;
+    this.contours = unpackPaths(data.contours);
+    this.fieldLines = data.fieldLines ? unpackPaths(data.fieldLines) : [];
+  }
+
+  // `shade` is "potential", or "field" or "flux" for a magnitude.
+  valueOf({potential, ex, ey, region}, shade) {
+    if (shade === 'potential') return potential;
+    if (shade === 'field') return Math.sqrt(ex * ex + ey * ey);
+    const [xx, xy, yy] = this.regions[region].k;
+    return Math.hypot(xx * ex + xy * ey, xy * ex + yy * ey);
+  }
+}

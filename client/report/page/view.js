@@ -1,0 +1,122 @@
+// The picture of the field.
+
+const MARGINS = {left: 72, top: 10, right: 108, bottom: 46};
+
+class View {
+  constructor(canvas, {device, scales, colours}) {
+    Object.assign(this, {canvas, device, scales, colours});
+    this.camera = new Camera(device);
+    for (const key of ['loops', 'outlines', 'conditions', 'probes']) {
+      this[key] = unpackPaths(device[key]);
+    }
+  }
+
+  // `switches` has the shade, and whether to draw contours, fieldLines, mesh and names.
+  show(layer, switches) {
+    Object.assign(this, {layer, switches});
+    this.paint();
+  }
+
+  // Computes the colours anew for the camera as it now is.
+  paint() {
+    const {canvas, camera, switches: {shade}} = this;
+    clearTimeout(this.pending);
+    camera.resize(Math.max(canvas.clientWidth - MARGINS.left - MARGINS.right, 100), 240, 620);
+    const height = camera.height + MARGINS.top + MARGINS.bottom;
+    canvas.style.height = `${height}px`;
+    canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
+    canvas.height = Math.round(height * devicePixelRatio);
+    const raster = new Raster(camera, Math.min(devicePixelRatio, 2), this.colours);
+    this.painted = {
+      picture: raster.paint(this.layer, shade, this.scales[shade]),
+      window: camera.window,
+      mesh: this.switches.mesh ? meshPaths(this.layer.field, camera) : [],
+    };
+    this.draw();
+  }
+
+  // While the camera moves, the old colours move with it.
+  follow() {
+    this.painted.mesh = [];
+    this.draw();
+    clearTimeout(this.pending);
+    this.pending = setTimeout(() => this.paint(), 120);
+  }
+
+  // Where a pointer is, in the camera's pixels.
+  pixelOf({clientX, clientY}) {
+    const box = this.canvas.getBoundingClientRect();
+    return [clientX - box.left - MARGINS.left, clientY - box.top - MARGINS.top];
+  }
+
+  draw() {
+    const {camera, switches} = this;
+    const context = this.canvas.getContext('2d');
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    context.fillStyle = '#fff';
+    context.fillRect(0, 0, this.canvas.clientWidth, this.canvas.clientHeight);
+    context.translate(MARGINS.left, MARGINS.top);
+    Object.assign(context, {font: '12px system-ui, sans-serif', textBaseline: 'middle',
+      lineJoin: 'round', lineCap: 'round'});
+    context.save();
+    context.beginPath();
+    context.rect(0, 0, camera.width, camera.height);
+    context.clip();
+    this.drawModel(context);
+    if (switches.names) drawLabels(context, this.device.labels, camera);
+    context.restore();
+    drawAxes(context, this.device, camera);
+    drawColourBar(context, this.scales[switches.shade], this.colours, camera.width + 20,
+      camera.height);
+  }
+
+  drawModel(context) {
+    const {camera, switches, layer} = this;
+    let first = 0;
+    for (const {loops, solid} of this.device.bodies) {
+      context.fillStyle = solid ? '#c9ced6' : '#fff';
+      context.fill(this.pathOf(this.loops.slice(first, first += loops)), 'evenodd');
+    }
+    const [left, bottom, right, top] = this.painted.window;
+    context.drawImage(this.painted.picture, camera.pixelX(left), camera.pixelY(top),
+      (right - left) * camera.scaleX, (top - bottom) * camera.scaleY);
+
+    const stroke = (paths, strokeStyle, lineWidth) =>
+      Object.assign(context, {strokeStyle, lineWidth}).stroke(this.pathOf(paths));
+    stroke(this.painted.mesh, '#05070cb0', 0.7);
+    if (switches.contours) stroke(layer.contours, '#ffffffc0', 0.9);
+    if (switches.fieldLines) stroke(layer.fieldLines, '#ff9d5c', 1.1);
+    stroke(this.outlines, INK, 1);
+    stroke(this.conditions, INK, 2.2);
+    const probes = this.probes.flatMap((path) => (path.length > 2 ? [path] : this.crossAt(path)));
+    stroke(probes, '#fff', 3.2);
+    stroke(probes, '#f0483e', 1.6);
+    if (this.device.axisymmetric) this.drawAxisOfSymmetry(context);
+  }
+
+  drawAxisOfSymmetry(context) {
+    const x = this.camera.pixelX(-this.device.origin[0]);
+    context.fillStyle = '#fff';
+    context.fillRect(0, 0, Math.max(x, 0), this.camera.height);
+    context.setLineDash([14, 4, 2, 4]);
+    strokeLine(Object.assign(context, {strokeStyle: INK, lineWidth: 1}),
+      [x, 0], [x, this.camera.height]);
+    context.setLineDash([]);
+  }
+
+  crossAt([x, y]) {
+    const [dx, dy] = [4 / this.camera.scaleX, 4 / this.camera.scaleY];
+    return [[x - dx, y - dy, x + dx, y + dy], [x - dx, y + dy, x + dx, y - dy]];
+  }
+
+  pathOf(paths) {
+    const {camera} = this;
+    const result = new Path2D();
+    for (const path of paths) {
+      for (let i = 0; i < path.length; i += 2) {
+        result[i === 0 ? 'moveTo' : 'lineTo'](camera.pixelX(path[i]), camera.pixelY(path[i + 1]));
+      }
+    }
+    return result;
+  }
+}

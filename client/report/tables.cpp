@@ -1,0 +1,197 @@
+#include "client/report/tables.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <map>
+
+#include "client/draw/captions.h"
+#include "client/draw/scales.h"
+#include "client/write/result_names.h"
+#include "client/write/tables.h"
+
+namespace denkai::client {
+namespace {
+
+using post::Overview;
+
+constexpr int widest_matrix = 64;
+
+/// The branches of the circuit that has this Maxwell matrix, with those to ground on the diagonal.
+v1::OutputValue mutual_values(v1::OutputValue output) {
+  const int size = output.matrix().labels_size();
+  auto& values = *output.mutable_matrix()->mutable_values();
+  for (int row = 0; row < size; ++row) {
+    double sum = 0;
+    for (int column = 0; column < size; ++column) {
+      sum += values[row * size + column];
+      values[row * size + column] *= -1;
+    }
+    values[row * size + row] = sum;
+  }
+  if (output.has_error()) output.set_error(size * output.error());
+  return output;
+}
+
+ReportTable matrix_table(const v1::OutputValue& output, const std::string& kind,
+                         const std::string& meaning) {
+  const Figures figures = figures_of(output);
+  const auto& labels = output.matrix().labels();
+  ReportTable table{fmt::format("{}: {}", output.name(), kind), meaning, {figures.unit}};
+  if (!figures.error.empty()) table.note += fmt::format(" Each {}.", figures.error_text());
+  table.columns.insert(table.columns.end(), labels.begin(), labels.end());
+  auto next = figures.values.begin();
+  for (const std::string& label : labels) {
+    auto& row = table.rows.emplace_back(1, label);
+    row.insert(row.end(), next, next + labels.size());
+    next += labels.size();
+  }
+  return table;
+}
+
+std::string tensor_text(const geometry::Tensor& k, const std::string& unit) {
+  if (k.isotropic()) return quantity_text(k.xx, unit);
+  const double degrees = angle_between({1, 0}, k.major_axis()) * 180 / pi;
+  return fmt::format("{} at {:.4g}°, {} across", quantity_text(k.largest(), unit), degrees,
+                     quantity_text(k.smallest(), unit));
+}
+
+ReportTable model_table(const v1::Problem& problem, const Overview& overview) {
+  ReportTable table{"Model"};
+  table.rows = {{"Kind", kind_of_job(overview)},
+                {"Unit of length", overview.unit == 0.0254 || overview.unit == 25.4e-6
+                                       ? length_unit(overview.unit, overview.unit).name
+                                       : quantity_text(overview.unit, "m")},
+                {overview.axisymmetric ? "Totals are for" : "Depth",
+                 overview.axisymmetric ? "the whole turn" : quantity_text(overview.depth, "m")}};
+  if (const auto& field = overview.applied_field) {
+    table.rows.push_back({"Outside", problem.outside() + ", to infinity"});
+    table.rows.push_back(
+        {"Applied field",
+         *field == geometry::Vec2{}
+             ? "none"
+             : to_figures(std::array{field->x, field->y}, {}, "V/m").value_text()});
+  } else {
+    table.rows.push_back({"Outside", "nothing: the domain ends with the shapes"});
+  }
+  std::map<std::string, double> sorted(problem.parameters().begin(), problem.parameters().end());
+  for (const auto& [name, value] : sorted) {
+    table.rows.push_back({"Parameter " + name, fmt::format("{:.12g}", value)});
+  }
+  return table;
+}
+
+ReportTable settings_table(const model::Settings& settings, const v1::Result& result) {
+  constexpr std::array refinements{"by estimated error", "uniform", "by field intensity"};
+  constexpr std::array smoothings{"field", "laplacian", "none"};
+  ReportTable table{"Settings"};
+  table.rows = {
+      {"Tolerance", fmt::format("{:g}, relative", settings.tolerance)},
+      {"Method", method_name(result)},
+      {"Refinement", refinements.at(static_cast<int>(settings.refinement))},
+      {"Order", settings.order ? std::to_string(*settings.order) : "chosen by the solver"},
+      {"First mesh", settings.size ? "edges up to " + quantity_text(*settings.size, "m")
+                                   : "chosen by the solver"},
+      {"Refinements", settings.steps ? std::to_string(*settings.steps) : "until within tolerance"}};
+  if (settings.refinement == model::Refinement::field_intensity) {
+    table.rows.push_back({"Thresholds", fmt::format("{}", fmt::join(settings.thresholds, ", "))});
+    table.rows.push_back({"Smoothing", smoothings.at(static_cast<int>(settings.smoothing))});
+  }
+  if (settings.max_unknowns)
+    table.rows.push_back({"Limit", counted(*settings.max_unknowns, "unknown")});
+  if (settings.time_limit)
+    table.rows.push_back({"Time limit", duration_text(*settings.time_limit)});
+  return table;
+}
+
+ReportTable materials_table(const Overview& overview) {
+  constexpr std::size_t most_names = 12;
+  ReportTable table{"Materials", "", {"Material", "Conductivity", "Shapes"}};
+  if (!overview.conduction) {
+    table.columns = {"Material", "Relative permittivity", "Charge density", "Shapes"};
+  }
+  std::vector<std::vector<std::string>> users(overview.materials.size());
+  for (const Overview::Body& body : overview.bodies) {
+    if (body.material >= 0) users[body.material].push_back(body.name);
+  }
+  for (std::size_t m = 0; m < users.size(); ++m) {
+    const auto& [name, values] = overview.materials[m];
+    auto& row = table.rows.emplace_back(1, name);
+    if (overview.conduction) {
+      row.push_back(tensor_text(values.conductivity, "S/m"));
+    } else {
+      row.push_back(tensor_text(1 / eps0 * values.permittivity, ""));
+      row.push_back(quantity_text(values.charge_density, "C/m³"));
+    }
+    if (const std::size_t count = users[m].size(); count > most_names) {
+      users[m].resize(most_names);
+      users[m].back() = fmt::format("and {} more", count - most_names + 1);
+    }
+    row.push_back(fmt::format("{}", fmt::join(users[m], ", ")));
+  }
+  return table;
+}
+
+ReportTable conditions_table(const Overview& overview) {
+  ReportTable table{"Conditions",
+                    "No flux crosses a wall that has no condition.",
+                    {"Condition", "Kind", "Value", "Boundaries"}};
+  for (const Overview::Condition& condition : overview.conditions) {
+    table.rows.push_back({condition.name, condition.quantity, condition_text(condition),
+                          fmt::format("{}", fmt::join(condition.boundaries, ", "))});
+  }
+  return table;
+}
+
+}  // namespace
+
+ReportTable outputs_table(const v1::Result& result) {
+  ReportTable table{"",
+                    "Errors cover the discretisation, not how well the job matches the device.",
+                    {"Output", "Value", "Error", ""}};
+  for (const v1::OutputValue& output : result.outputs()) {
+    if (output.has_table()) continue;
+    auto& row = table.rows.emplace_back(output_cells(output));
+    row.insert(row.begin(), output.name());
+    row.resize(table.columns.size());
+    if (!output.has_matrix()) continue;
+    row.back() = output.matrix().labels_size() > widest_matrix ? "in its CSV file" : "below";
+  }
+  return table;
+}
+
+std::vector<ReportTable> matrix_tables(const v1::Result& result) {
+  std::vector<ReportTable> tables;
+  for (const v1::OutputValue& output : result.outputs()) {
+    if (!output.has_matrix() || output.matrix().labels_size() > widest_matrix) continue;
+    const bool capacitive = output.unit() == "F";
+    tables.push_back(matrix_table(output, "Maxwell matrix", capacitive ? "Q = C V." : "I = G V."));
+    tables.push_back(matrix_table(mutual_values(output),
+                                  capacitive ? "mutual capacitances" : "mutual conductances",
+                                  "Between each pair; on the diagonal, to ground."));
+  }
+  return tables;
+}
+
+ReportTable steps_table(const v1::Result& result) {
+  ReportTable table{"", "", {"Step", "Unknowns", "Elements", "Error", "Time"}};
+  const auto grouped = [](std::uint64_t count) {
+    const std::string text = counted(count, "");
+    return text.substr(0, text.find(' '));
+  };
+  for (const v1::Step& step : result.steps()) {
+    table.rows.push_back({std::to_string(step.index() + 1), grouped(step.unknowns()),
+                          grouped(step.elements()),
+                          step.has_error() ? fmt::format("{:.1e}", step.error()) : "no estimate",
+                          duration_text(step.seconds())});
+  }
+  return table;
+}
+
+std::vector<ReportTable> job_tables(const v1::Problem& problem, const Overview& overview,
+                                    const v1::Result& result) {
+  return {model_table(problem, overview), settings_table(overview.settings, result),
+          materials_table(overview), conditions_table(overview)};
+}
+
+}  // namespace denkai::client

@@ -1,0 +1,341 @@
+#include "core/post/overview.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/model/model.h"
+#include "denkai/v1/problem.pb.h"
+
+namespace denkai::post {
+namespace {
+
+using geometry::Box;
+using geometry::Curve;
+using geometry::Figure;
+using geometry::Vec2;
+using Label = Overview::Label;
+using Kind = Overview::Outline::Kind;
+
+constexpr int most_labels_of_a_kind = 100;
+/// Chords to a full turn: fewer where there are so many arcs that each must be small.
+constexpr double most_chords = 720;
+constexpr double fewest_chords = 24;
+constexpr double chords_in_all = 100'000;
+
+Overview::Condition describe(const v1::Condition& given) {
+  Overview::Condition condition{.name = given.name()};
+  condition.boundaries.assign(given.at().begin(), given.at().end());
+  if (condition.boundaries.empty()) condition.boundaries.push_back(given.name());
+  const auto set = [&](const char* quantity, const char* unit, std::optional<double> value) {
+    condition.quantity = quantity;
+    condition.unit = unit;
+    condition.value = value;
+  };
+  const auto set_varying = [&](const char* quantity, const char* unit,
+                               const v1::BoundaryValue& value) {
+    if (!value.has_expression()) return set(quantity, unit, value.constant());
+    set(quantity, unit, std::nullopt);
+    const v1::Expression& formula = value.expression();
+    condition.expression = formula.has_scale() && formula.scale() != 1
+                               ? fmt::format("{:g} * ({})", formula.scale(), formula.text())
+                               : formula.text();
+  };
+  if (given.has_potential()) set_varying("potential", "V", given.potential());
+  if (given.has_charge()) set("charge", "C", given.charge());
+  if (given.has_surface_charge()) set_varying("surface_charge", "C/m2", given.surface_charge());
+  if (given.has_current()) set("current", "A", given.current());
+  if (given.has_current_density()) set_varying("current_density", "A/m2", given.current_density());
+  if (given.has_insulating()) set("insulating", "", std::nullopt);
+  return condition;
+}
+
+/// Works in the device's own coordinates, and adds the origin to whatever it hands out.
+class Surveyor {
+ public:
+  Surveyor(const v1::Problem& problem, const model::Model& model)
+      : problem_(problem), model_(model), device_(model.device) {
+    double turns = 1;
+    for (const Figure& figure : device_.figures) {
+      bounds_.push_back(figure.bounds());
+      for (const auto& stroke : figure.strokes) turns += std::abs(stroke.curve.sweep()) / (2 * pi);
+    }
+    chords_per_radian_ = std::clamp(chords_in_all / turns, fewest_chords, most_chords) / (2 * pi);
+  }
+
+  Overview run() && {
+    overview_.conduction = device_.conduction;
+    overview_.axisymmetric = device_.axisymmetric;
+    overview_.unit = device_.unit;
+    overview_.depth = device_.depth;
+    overview_.settings = model_.settings;
+    if (device_.open) overview_.applied_field = device_.open->applied_field;
+    for (const v1::Condition& given : problem_.conditions()) {
+      overview_.conditions.push_back(describe(given));
+    }
+    add_bodies();
+    add_outlines();
+    add_probes();
+    if (device_.open) widen_window();
+    overview_.window = {window_.low + device_.origin, window_.high + device_.origin};
+    label_conditions();
+    label_probes();
+    label_bodies();
+    return std::move(overview_);
+  }
+
+ private:
+  void trace(const Curve& curve, Overview::Path& path) const {
+    const int chords = std::max<int>(std::ceil(std::abs(curve.sweep()) * chords_per_radian_), 1);
+    if (path.empty()) path.push_back(curve.start() + device_.origin);
+    for (int i = 1; i < chords; ++i) path.push_back(curve.at(1.0 * i / chords) + device_.origin);
+    path.push_back(curve.end() + device_.origin);
+  }
+
+  [[nodiscard]] std::vector<Overview::Path> loops_of(const Figure& figure) const {
+    std::vector<Overview::Path> loops;
+    for (const geometry::Stroke& stroke : figure.strokes) {
+      const Vec2 start = stroke.curve.start() + device_.origin;
+      if (loops.empty() || distance(loops.back().back(), start) > device_.layout.tolerance) {
+        loops.emplace_back();
+      }
+      trace(stroke.curve, loops.back());
+    }
+    return loops;
+  }
+
+  void add_bodies() {
+    std::map<std::string, int> numbers;
+    for (std::size_t f = 0; f < device_.figures.size(); ++f) {
+      const Figure& figure = device_.figures[f];
+      const model::Region& region = device_.regions[f];
+      if (figure.kind == Figure::Kind::sheet) continue;
+      Overview::Body& body = overview_.bodies.emplace_back(region.name, -1, loops_of(figure));
+      if (figure.kind == Figure::Kind::hole) continue;
+      const auto [entry, is_new] = numbers.emplace(region.material_name, numbers.size());
+      if (is_new) overview_.materials.push_back({region.material_name, region.material});
+      body.material = entry->second;
+    }
+  }
+
+  [[nodiscard]] Kind kind_of(const geometry::Layout::Edge& edge) const {
+    if (edge.on_axis) return Kind::axis;
+    if (!edge.in_domain[0] || !edge.in_domain[1]) return Kind::wall;
+    const bool sheet = std::ranges::any_of(edge.sources, [&](const geometry::Source& source) {
+      return device_.figures[source.figure].kind == Figure::Kind::sheet;
+    });
+    return sheet ? Kind::sheet : Kind::interface;
+  }
+
+  void add_outlines() {
+    for (int e = 0; e < std::ssize(device_.layout.edges); ++e) {
+      const geometry::Layout::Edge& edge = device_.layout.edges[e];
+      if (edge.guide || (device_.is_open(geometry::face_of(e, 0)) && !edge.on_axis)) continue;
+      if (!edge.on_axis) window_.add(edge.curve.bounds());
+      const auto [lesser, greater] =
+          std::minmax(model_.conditions.of_face[geometry::face_of(e, 0)],
+                      model_.conditions.of_face[geometry::face_of(e, 1)]);
+      Overview::Outline outline{kind_of(edge), greater};
+      trace(edge.curve, outline.points);
+      overview_.outlines.push_back(outline);
+      if (lesser < 0 || lesser == greater) continue;
+      outline.condition = lesser;
+      overview_.outlines.push_back(std::move(outline));
+    }
+    // Sheets on the axis can be all there is.
+    if (window_.low.x > window_.high.x) window_ = Box{{}, {}}.grown(device_.size / 2);
+  }
+
+  void add_probes() {
+    constexpr std::size_t most_stations = 500;
+    for (const model::Output& output : model_.outputs.list) {
+      Overview::Path points;
+      if (const auto* probe = std::get_if<model::Probe>(&output.quantity)) points = {probe->point};
+      if (const auto* profile = std::get_if<model::Profile>(&output.quantity)) {
+        const auto& stations = profile->stations;
+        const std::size_t stride = stations.size() / most_stations + 1;
+        for (std::size_t i = 0; i + 1 < stations.size(); i += stride) {
+          points.push_back(stations[i].point);
+        }
+        points.push_back(stations.back().point);
+      }
+      if (points.empty() || output.name.empty()) continue;
+      for (Vec2& point : points) {
+        if (device_.open) window_.add(point);
+        point += device_.origin;
+      }
+      overview_.probes.push_back({output.name, std::move(points)});
+    }
+  }
+
+  /// Adds the widest margin that keeps the window's corners inside the mesh.
+  void widen_window() {
+    const Box device = window_;
+    const Vec2 size = device.high - device.low;
+    const auto inside = [&](double x, double y) {
+      return norm(device_.open->boundary.normalized({x, y})) < 0.995;
+    };
+    for (int percent = 40; percent >= 0; percent -= 2) {
+      window_ = device.grown(std::max(size.x, size.y) * percent / 100);
+      if (device_.axisymmetric) window_.low.x = std::max(window_.low.x, 0.0);
+      const auto [low, high] = window_;
+      if (inside(low.x, low.y) && inside(low.x, high.y) && inside(high.x, low.y) &&
+          inside(high.x, high.y)) {
+        return;
+      }
+    }
+  }
+
+  [[nodiscard]] bool shows_at(int figure, Vec2 p) const {
+    const auto covers = [&](int f) {
+      return bounds_[f].meets({p, p}) && device_.figures[f].contains(p);
+    };
+    for (int later = figure + 1; later < std::ssize(bounds_); ++later) {
+      if (covers(later)) return false;
+    }
+    return covers(figure);
+  }
+
+  [[nodiscard]] double room_at(int figure, Vec2 p) const {
+    double room = std::min(
+        {p.x - window_.low.x, window_.high.x - p.x, p.y - window_.low.y, window_.high.y - p.y});
+    for (const int e : device_.edges_at[figure]) {
+      room = std::min(room, device_.layout.edges[e].curve.distance_to(p));
+    }
+    return room;
+  }
+
+  /// The roomiest visible point of a figure, among a grid and points just off its edges.
+  [[nodiscard]] std::optional<Label> heart_of(int figure) const {
+    constexpr int cells = 15;
+    constexpr std::size_t most_edges = 16;
+    const Box& box = bounds_[figure];
+    const Vec2 low{std::max(box.low.x, window_.low.x), std::max(box.low.y, window_.low.y)};
+    const Vec2 high{std::min(box.high.x, window_.high.x), std::min(box.high.y, window_.high.y)};
+    // Among equals, toward the left: the middle is where the rest of a device tends to be.
+    const Vec2 aside{std::lerp(low.x, high.x, 0.17), (low.y + high.y) / 2};
+    std::optional<Label> best;
+    const auto consider = [&](Vec2 p) {
+      const double room = room_at(figure, p) * (1 - 1e-3 * distance(p, aside) / box.diagonal());
+      if (room > (best ? best->room : device_.layout.tolerance) && shows_at(figure, p)) {
+        best = Label{.point = p, .room = room};
+      }
+    };
+    for (int j = 0; j < cells; ++j) {
+      for (int i = 0; i < cells; ++i) {
+        consider({std::lerp(low.x, high.x, (i + 0.5) / cells),
+                  std::lerp(low.y, high.y, (j + 0.5) / cells)});
+      }
+    }
+    const std::vector<int>& edges = device_.edges_at[figure];
+    for (std::size_t i = 0; i < std::min(edges.size(), most_edges); ++i) {
+      const Curve& curve = device_.layout.edges[edges[i]].curve;
+      const Vec2 normal = box.diagonal() * unit(left_of(curve.velocity(0.5)));
+      for (const double step : {1e-2, -1e-2, 1e-3, -1e-3, 1e-5, -1e-5}) {
+        consider(curve.at(0.5) + step * normal);
+      }
+    }
+    if (best) best->point += device_.origin;
+    return best;
+  }
+
+  /// On the longest stretch of a condition, or within the metal body that it encloses.
+  [[nodiscard]] Label spot_for(const model::Condition& condition) const {
+    const int face = std::ranges::max(condition.faces, {}, [&](int f) {
+      const Curve& curve = device_.curve(f);
+      // Among equals, the top one, seen from above.
+      const double up = geometry::side_of(f) == 0 ? curve.velocity(0.5).x : -curve.velocity(0.5).x;
+      return curve.length() + 1e-3 * curve.at(0.5).y + 1e-6 * up;
+    });
+    const Curve& curve = device_.curve(face);
+    const double where = curve.closed() ? 0.375 : 0.5;
+    const Vec2 left = unit(left_of(curve.velocity(where)));
+    const Vec2 away = geometry::side_of(face) == 0 ? left : -left;
+    const int behind = device_.layout.owner(geometry::twin_of(face));
+    const auto is_bare_or_its = [&](int e) {
+      const int own = model_.conditions.of_face[face];
+      return std::ranges::all_of(std::array{0, 1}, [&](int side) {
+        const int other = model_.conditions.of_face[geometry::face_of(e, side)];
+        return other < 0 || other == own;
+      });
+    };
+    if (behind >= 0 && device_.figures[behind].kind == Figure::Kind::hole &&
+        std::ranges::all_of(device_.edges_at[behind], is_bare_or_its)) {
+      if (const std::optional<Label> heart = heart_of(behind)) {
+        return {.point = heart->point, .room = heart->room, .away = away};
+      }
+    }
+    return {.point = curve.at(where) + device_.origin, .away = away};
+  }
+
+  void label_conditions() {
+    const std::vector<model::Condition>& list = model_.conditions.list;
+    for (int c = 0; c < std::min<int>(list.size(), most_labels_of_a_kind); ++c) {
+      if (list[c].faces.empty()) continue;
+      Label& label = overview_.labels.emplace_back(spot_for(list[c]));
+      label.of = Label::Of::condition;
+      label.text = list[c].name;
+      label.condition = c;
+    }
+  }
+
+  void label_probes() {
+    for (int p = 0; p < std::min<int>(overview_.probes.size(), most_labels_of_a_kind); ++p) {
+      const auto& [name, points] = overview_.probes[p];
+      overview_.labels.push_back(
+          {.of = Label::Of::output, .text = name, .point = points[points.size() / 2]});
+    }
+  }
+
+  /// A body's name and material, less what a condition's label says or what goes without saying.
+  [[nodiscard]] std::string caption_of(int figure) const {
+    const model::Region& region = device_.regions[figure];
+    if (region.shape < 0) return "";
+    const std::string& shape = problem_.geometry(region.shape).name();
+    const bool told = std::ranges::any_of(overview_.conditions, [&](const auto& condition) {
+      return condition.name == region.name || condition.name == shape;
+    });
+    const std::string& material = region.material_name;
+    const bool plain = material == "vacuum" || material == "none";
+    if (told || shape.empty()) return plain ? "" : material;
+    if (plain || material == region.name) return region.name;
+    return fmt::format("{} ({})", region.name, material);
+  }
+
+  void label_bodies() {
+    int count = 0;
+    for (int f = 0; f < std::ssize(device_.figures) && count < most_labels_of_a_kind; ++f) {
+      const std::string text = caption_of(f);
+      if (text.empty() || device_.edges_at[f].empty()) continue;
+      ++count;
+      std::optional<Label> label;
+      if (device_.figures[f].kind == Figure::Kind::sheet) {
+        const Curve& curve = device_.layout.edges[device_.edges_at[f].front()].curve;
+        label = Label{.point = curve.at(0.5) + device_.origin,
+                      .away = unit(left_of(curve.velocity(0.5)))};
+      } else {
+        label = heart_of(f);
+      }
+      if (!label) continue;
+      label->text = text;
+      overview_.labels.push_back(*label);
+    }
+  }
+
+  const v1::Problem& problem_;
+  const model::Model& model_;
+  const model::Device& device_;
+  std::vector<Box> bounds_;
+  double chords_per_radian_ = 0;
+  Box window_;
+  Overview overview_;
+};
+
+}  // namespace
+
+Overview make_overview(const v1::Problem& problem, const model::Model& model) {
+  return Surveyor(problem, model).run();
+}
+
+}  // namespace denkai::post

@@ -1,0 +1,136 @@
+"""The pictures of a field and of a geometry."""
+
+import base64
+import io
+from math import log
+from xml.etree import ElementTree
+
+import numpy as np
+from harness import COAX, EXAMPLES, CliTest
+from PIL import Image
+
+PIXEL_DENSITY = 1.5
+MARKUP = '</text><script>alert("&amp;")</script> ]]>'
+
+PLATES = """
+physics: electrostatic
+unit: {unit}
+geometry: [{{name: slab, rectangle: {{from: [0, 0], to: {size}}}, move: {move}}}]
+conditions:
+  low: {{at: slab.bottom, potential: 0}}
+  high: {{at: slab.top, potential: 1}}
+"""
+
+
+def embedded_pixels(element):
+    data = element.get("{http://www.w3.org/1999/xlink}href").partition(",")[2]
+    return np.array(Image.open(io.BytesIO(base64.b64decode(data))), int)
+
+
+class Picture:
+    """A PNG file, read by the ticks and the colour bar of its SVG twin."""
+
+    def __init__(self, stem):
+        self.svg = ElementTree.parse(stem.with_suffix(".svg"))
+        self.pixels = np.array(Image.open(stem.with_suffix(".png")).convert("RGB"), int)
+        self.texts = [text.text for text in self.svg.findall(".//{*}text")]
+
+    def ticks(self, anchor):
+        """Returns the numbers that are set with this anchor, each with its place."""
+        return np.array([
+            (float(text.text.replace("−", "-")), float(text.get("x")), float(text.get("y")) - 4)
+            for text in self.svg.findall(f".//{{*}}text[@text-anchor='{anchor}']")
+            if text.text.lstrip("−").replace(".", "").isdigit()])
+
+    def colour_at(self, x, y):
+        across, up = self.ticks("middle"), self.ticks("end")
+        column = np.polyval(np.polyfit(across[:, 0], across[:, 1], 1), x)
+        row = np.polyval(np.polyfit(up[:, 0], up[:, 2], 1), y)
+        return self.pixels[int(PIXEL_DENSITY * row), int(PIXEL_DENSITY * column)]
+
+    def depths_in_bar(self, colours):
+        """Returns how far down the colour bar each colour is, from 0 to 1."""
+        bar = embedded_pixels(self.svg.findall(".//{*}image")[1])[:, 0, :3]
+        return (np.abs(colours[:, None] - bar).sum(axis=2).argmin(axis=1) + 0.5) / len(bar)
+
+    def value_at(self, x, y):
+        """For a linear scale."""
+        bar = self.svg.findall(".//{*}image")[1]
+        depth = self.depths_in_bar(self.colour_at(x, y)[None])[0]
+        ticks = self.ticks("start")
+        return np.polyval(np.polyfit(ticks[:, 2], ticks[:, 0], 1),
+                          float(bar.get("y")) + depth * float(bar.get("height")))
+
+
+class Pictures(CliTest):
+    def draw(self, *job, command="run"):
+        self.denkai(command, *job, "--out", "out")
+        return Picture(self.home / "out" / ("field" if command == "run" else "geometry"))
+
+    def test_colours_read_off_the_bar_give_the_known_field(self):
+        picture = self.draw(COAX, "--set", "plot.levels=[500]")
+        for text in ["Field |E| (kV/m)", "x (mm)", "y (mm)", "core: 1 kV", "insulation"]:
+            self.assertIn(text, picture.texts)
+        for radius in [0.5, 0.6, 1, 1.4]:
+            # One pixel and one of 256 colours are each worth up to half a percent.
+            self.assertAlmostEqual(picture.value_at(0, -radius) * radius * log(1.5 / 0.45), 1000,
+                                   delta=15)
+        on_contour = [picture.colour_at(0, -(0.45 * 1.5)**0.5 + shift).min()
+                      for shift in [-0.003, 0, 0.003]]
+        self.assertGreater(max(on_contour), 130)
+
+    def test_a_singular_corner_leaves_the_colours_to_the_rest(self):
+        bend = self.draw(EXAMPLES / "track-bend.yaml")
+        self.assertIn("Current density |J| (MA/m²)", bend.texts)
+        in_arm = 5 / (2e-3 * 35e-6) / 1e6
+        self.assertAlmostEqual(bend.value_at(8, 0.5), in_arm, delta=1)
+        self.assertLess(bend.ticks("start")[:, 0].max(), 2 * in_arm)
+
+        strip = self.draw(EXAMPLES / "microstrip.yaml")
+        points = np.mgrid[-4.9:4.9:40j, 0.1:4.9:20j].reshape(2, -1).T
+        depths = strip.depths_in_bar(np.array([strip.colour_at(*point) for point in points]))
+        counts, _ = np.histogram(depths, bins=5, range=(0, 1))
+        self.assertLess(counts.max(), 0.5 * len(points))
+
+    def test_open_space_fills_the_window_round_the_device(self):
+        picture = self.draw(EXAMPLES / "droplet.yaml")
+        self.assertLessEqual({"r (µm)", "z (µm)", "droplet (water)"}, set(picture.texts))
+        self.assertGreater(picture.ticks("end")[:, 0].max(), 20)
+        opacity = embedded_pixels(picture.svg.find(".//{*}image"))[:, :, 3]
+        self.assertGreater((opacity == 255).mean(), 0.9999)
+
+    def test_axes_stay_readable(self):
+        for unit, size, move, wanted in [
+                ("m", [40e-9, 30e-9], [0, 0], ["x (nm)", "y (nm)"]),
+                ("mm", [2, 1], [250000, 0], ["x (mm), from 250000 mm", "y (mm)"]),
+                ("mm", [100, 0.01], [0, 0], ["x (mm)", "y (µm)", "y is stretched"])]:
+            with self.subTest(size=size):
+                job = self.write("job.yaml", PLATES.format(unit=unit, size=size, move=move))
+                picture = self.draw(job)
+                for text in wanted:
+                    self.assertIn(text, "\n".join(picture.texts))
+                for anchor in ["middle", "end"]:
+                    values = picture.ticks(anchor)[:, 0]
+                    self.assertGreaterEqual(len(values), 2)
+                    self.assertLessEqual(max(len(f"{value:g}") for value in values), 4)
+
+    def test_names_stay_text(self):
+        job = COAX.read_text().replace("insulation", "'<b>&'")
+        for command in ["run", "check"]:
+            picture = self.draw(self.write("job.yaml", job), "--set", f"title='{MARKUP}'",
+                                command=command)
+            self.assertEqual(picture.svg.findtext("{*}title"), MARKUP)
+            self.assertLessEqual({MARKUP, "<b>&"}, set(picture.texts))
+            self.assertEqual(picture.svg.findall(".//{*}script"), [])
+        picture = self.draw(COAX, "--set", r'title="a\x01\uffff"')
+        self.assertEqual(picture.svg.findtext("{*}title"), "a\\x01\ufffd")
+
+    def test_check_draws_the_geometry_without_solving(self):
+        picture = self.draw(EXAMPLES / "bushing.yaml", command="check")
+        self.assertEqual(sorted(path.name for path in (self.home / "out").iterdir()),
+                         ["geometry.png", "geometry.svg"])
+        for text in ["oil", "paper", "flange: 0 V", "foil: floating, 0 C", "rod: 100 kV"]:
+            self.assertEqual(picture.texts.count(text), 2, text)  # in place, and in the key
+        # The rod, its surface, the paper, the foil, the oil and the flange.
+        colours = {tuple(picture.colour_at(0, y)) for y in [8, 12, 21, 24, 40, 50]}
+        self.assertEqual(len(colours), 6)

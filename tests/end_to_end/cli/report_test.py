@@ -1,0 +1,162 @@
+"""report.html, in headless Chromium."""
+
+import os
+import shutil
+
+import numpy as np
+from harness import COAX, EXAMPLES, CliTest, report_data
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.wait import WebDriverWait
+
+MARKUP = '</title></script><img src=x onerror="alert(1)"><!-- {{data}} &amp;'
+PREFIXES = {"n": 1e-9, "µ": 1e-6, "m": 1e-3, "": 1, "k": 1e3, "M": 1e6}
+
+# Sends the view a pointer's event at a point in metres, which need not be on a whole pixel.
+POINT_AT = """
+const [x, y] = arguments;
+const [left, top] = view.pixelOf({clientX: 0, clientY: 0});
+view.canvas.dispatchEvent(new PointerEvent('pointermove', {
+  clientX: view.camera.pixelX(x - report.device.origin[0]) - left,
+  clientY: view.camera.pixelY(y - report.device.origin[1]) - top}));
+"""
+
+
+class Report(CliTest):
+    browser: webdriver.Chrome
+
+    @classmethod
+    def setUpClass(cls):
+        options = webdriver.ChromeOptions()
+        options.binary_location = shutil.which("chromium")
+        for flag in ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
+                     "disable-background-networking", "disable-component-update",
+                     "disable-dev-shm-usage", "window-size=1100,1400"]:
+            options.add_argument(f"--{flag}")
+        if os.geteuid() == 0:
+            options.add_argument("--no-sandbox")
+        options.ignore_local_proxy_environment_variables()
+        options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+        cls.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")),
+                                       options=options)
+        cls.addClassCleanup(cls.browser.quit)
+
+    def tearDown(self):
+        self.assertEqual([entry for entry in self.browser.get_log("browser")
+                          if entry["level"] == "SEVERE"], [])
+
+    def open(self, *job, status=0):
+        """Solves a job, opens its report, and returns its result."""
+        result = self.json("run", *job, "--out", "out", status=status)
+        self.page = self.home / "out/report.html"
+        self.browser.get(self.page.as_uri())
+        return result
+
+    def find(self, selector):
+        return self.browser.find_element(By.CSS_SELECTOR, selector)
+
+    def texts(self, selector):
+        return [node.text for node in self.browser.find_elements(By.CSS_SELECTOR, selector)]
+
+    def picture(self):
+        return hash(self.browser.execute_script("view.paint(); return view.canvas.toDataURL()"))
+
+    def readout(self, point=None):
+        """Returns x, y, the potential, |E| and the flux density, in SI."""
+        if point:
+            self.browser.execute_script(POINT_AT, *point)
+        pairs = [text.replace("−", "-").split() for text in self.texts("#readout dd")]
+        return [float(number) * PREFIXES[prefixed.removesuffix(unit)]
+                for (number, prefixed), unit in zip(pairs, ["m", "m", "V", "V/m", "C/m²"])]
+
+    def open_with_probes(self, job, point, *flags):
+        """Returns the potential, |E| and |D| that the solver gives at a point."""
+        kinds = ["potential", "field", "flux_density"]
+        probes = [f"--output={kind}={{{kind}: [{point[0]} m, {point[1]} m]}}" for kind in kinds]
+        outputs = self.open(job, *probes, *flags)["outputs"]
+        return [np.linalg.norm(outputs[kind]["value"]) for kind in kinds]
+
+    def test_the_readout_matches_probes(self):
+        for job, point in [(COAX, (0.3e-3, 0.36e-3)),
+                           (EXAMPLES / "microstrip.yaml", (0.55e-3, 0.9e-3)),
+                           (EXAMPLES / "sphere-gap.yaml", (0.03, 0.01))]:
+            with self.subTest(job=job.name):
+                probed = self.open_with_probes(job, point)
+                # The read-out has five digits.
+                np.testing.assert_allclose(self.readout(point)[2:], probed, rtol=1e-4)
+
+    def test_the_mouse_reads_pans_and_zooms(self):
+        self.open(COAX)
+        canvas = self.find("#view")
+        mouse = webdriver.ActionChains(self.browser)
+        mouse.move_to_element_with_offset(canvas, 150, 40).perform()
+        x, y, potential, *_ = self.readout()
+        self.assertAlmostEqual(potential, 1000 * np.log(1.5e-3 / np.hypot(x, y)) / np.log(1.5 / 0.45),
+                               delta=0.2)
+        fitted = self.picture()
+        mouse.click_and_hold().move_by_offset(-60, 30).release().perform()
+        np.testing.assert_allclose(self.readout()[:2], [x, y], atol=1e-6)
+        panned = self.picture()
+        mouse.scroll_from_origin(ScrollOrigin.from_element(canvas), 0, -400).perform()
+        WebDriverWait(self.browser, 60).until(lambda _: self.picture() != panned)
+        self.assertNotEqual(panned, fitted)
+        self.find("#fit").click()
+        self.assertEqual(self.picture(), fitted)
+
+    def test_every_switch_and_step_changes_the_picture(self):
+        steps = self.open(COAX, "--set", "solve={order: 2, steps: 2, refinement: uniform}")["steps"]
+        seen = [self.picture()]
+        for selector in ["[value=potential]", "[value=flux]", "[name=contours]",
+                         "[name=fieldLines]", "[name=mesh]", "[name=names]", "#zoom-in",
+                         "#previous", "#previous"]:
+            self.find(selector).click()
+            self.assertNotIn(self.picture(), seen, selector)
+            seen.append(self.picture())
+        self.assertEqual(self.find("#step").text, "Step 1 of 3")
+        self.assertFalse(self.find("#previous").is_enabled())
+        self.assertEqual(self.texts("tr.shown td")[0], f"{steps[0]['unknowns']:,}")
+        self.find("#next").click()
+        self.assertEqual(self.picture(), seen[-2])
+        self.assertEqual(len(self.texts("#convergence circle")), 3)
+        self.assertEqual(len(self.texts("#profiles svg")), 2)
+
+    def test_matrices_and_the_job_are_tabled(self):
+        maxwell = np.array(self.open(EXAMPLES / "bus.yaml")["outputs"]["C"]["value"]) * 1e15
+        self.assertEqual(self.texts("#outputs h3"), ["C: Maxwell matrix", "C: mutual capacitances"])
+        self.assertEqual(self.texts("#outputs .numeric thead th"),
+                         ["fF", "track_1", "track_2", "track_3"] * 2)
+        mutual = -maxwell
+        np.fill_diagonal(mutual, maxwell.sum(axis=1))
+        np.testing.assert_allclose(np.array(self.texts("#outputs .numeric td"), float),
+                                   np.ravel([maxwell, mutual]), atol=0.05)
+        rows = self.texts("#job tr")
+        for row in ["Depth 10 mm", "Unit of length 1 µm", "Tolerance 1e-05, relative",
+                    "vacuum 1 0 C/m³ box", "track_2 potential 1 V track_2"]:
+            self.assertIn(row, rows)
+
+    def test_a_result_that_fell_short_says_so(self):
+        result = self.open(COAX, "--tolerance=1e-12", "--set=solve.max_unknowns=2000", status=3)
+        self.assertIn("NOT within tolerance", self.find("#ending.short").text)
+        self.assertEqual(self.texts("#warnings li"), result["warnings"])
+
+    def test_markup_shows_as_text(self):
+        job = COAX.read_text().replace("insulation", f"'{MARKUP}'").replace("stress", "<i>s</i>")
+        self.open(self.write("job.yaml", job), "--set", f"title='{MARKUP}'")
+        self.assertEqual([self.browser.title, self.find("h1").text], [MARKUP] * 2)
+        self.assertIn(MARKUP, self.texts("#job th"))
+        self.assertIn("<i>s</i>", self.texts("#outputs th"))
+        self.assertEqual(self.texts("img, i"), [])
+
+    def test_a_large_field_is_reduced_and_still_reads_true(self):
+        # Linear elements give the most triangles for the time, and a reduced field's size does not
+        # depend on theirs.
+        point = (0.3e-3, 0.8e-3)
+        probed = self.open_with_probes(COAX, point, "--set",
+                                       "solve={order: 1, size: 0.06, steps: 3, refinement: uniform}")
+        self.assertGreater(self.page.with_name("field.vtu").stat().st_size, 20e6)
+        self.assertLess(self.page.stat().st_size, 12e6)
+        self.assertRegex(self.find("#caption").text, "reduced field.* steps were too large")
+        self.assertEqual([layer["step"] for layer in report_data(self.page)["layers"]][-1], 3)
+        self.assertAlmostEqual(self.readout(point)[2], probed[0], delta=0.1)
