@@ -112,7 +112,8 @@ class Evaluator {
     scales.admittance = least_k * model_.device.weight({model_.device.size, 0});
     const double energy =
         linalg::dot(system_.stiffness().apply(primal_.coefficients), primal_.coefficients);
-    scales.energy = std::max(energy, scales.admittance * spread * spread) / 2;
+    const double one_square = scales.admittance * spread * spread;
+    scales.energy = (energy > 1e-12 * one_square ? energy : one_square) / 2;
     scales.flux = spread > 0 ? 2 * scales.energy / spread : 0;
     return scales;
   }
