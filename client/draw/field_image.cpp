@@ -95,16 +95,19 @@ void FieldImage::add_facet(const Vertex& a, const Vertex& b, const Vertex& c) {
 ColourScale FieldImage::scale(Shade shade) const {
   const auto k = static_cast<std::size_t>(shade);
   if (shade == Shade::potential) return linear_scale("Potential", "V", least_[k], greatest_[k]);
+  // Where nothing drives a field, its rounding errors must not pass for one.
+  const double voltage = greatest_[static_cast<int>(Shade::field)] * frame_.window.diagonal();
+  const bool is_noise = voltage < 1e-11 * std::max(-least_[0], greatest_[0]);
   std::vector<float> values;
   for (const Values& pixel : pixels_) {
-    if (std::isfinite(pixel[k])) values.push_back(std::max(pixel[k], 0.0F));
+    if (!is_noise && std::isfinite(pixel[k])) values.push_back(std::max(pixel[k], 0.0F));
   }
   // A stride near the golden section visits the picture evenly, whatever its width.
   std::vector<float> samples(std::min(values.size(), samples_for_a_scale));
   for (std::size_t i = 0; i < samples.size(); ++i) {
     samples[i] = values[static_cast<std::size_t>(std::fmod(0.6180339887 * i, 1) * values.size())];
   }
-  const double peak = std::max(greatest_[k], 0.0F);
+  const double peak = is_noise ? 0 : std::max(greatest_[k], 0.0F);
   if (shade == Shade::field) return magnitude_scale("Field |E|", "V/m", samples, peak);
   return conduction_ ? magnitude_scale("Current density |J|", "A/m²", samples, peak)
                      : magnitude_scale("Flux density |D|", "C/m²", samples, peak);

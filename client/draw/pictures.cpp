@@ -244,7 +244,7 @@ Frame picture_frame(const Overview& overview) {
 }
 
 Drawing draw_geometry(const std::string& title, const Overview& overview) {
-  Composer composer(title, overview);
+  Composer composer(title.empty() ? "Geometry" : title, overview);
   composer.add_bodies(true);
   composer.add_outlines(true);
   composer.add_probes();
@@ -256,7 +256,7 @@ Drawing draw_geometry(const std::string& title, const Overview& overview) {
 
 Drawing draw_field(const std::string& title, const Overview& overview, const FieldImage& image,
                    const Equipotentials& equipotentials) {
-  Composer composer(title, overview);
+  Composer composer(title.empty() ? "Field" : title, overview);
   composer.add_bodies(false);
   composer.add_field(image, equipotentials);
   composer.add_outlines(false);

@@ -7,8 +7,8 @@
 
 namespace denkai::client {
 
-/// field.svg, field.png and lastly report.html, which have no content without a field. The outcome must
-/// outlive them.
+/// field.svg, field.png and lastly report.html, which have no content without a field. The outcome
+/// must outlive them.
 [[nodiscard]] std::vector<OutputFile> field_visuals(const Outcome& outcome);
 
 /// geometry.svg and geometry.png. Throws InputError.

@@ -13,13 +13,16 @@ class Camera {
     Object.assign(this, {x: 0, y: 0, zoom: 1});
   }
 
-  // Takes the height that suits the device, within these limits.
-  resize(width, leastHeight, mostHeight) {
+  // Takes a size that suits the device. It is narrower than it may be where the rest would show
+  // only what is beyond the axis, or beyond the mesh of open space.
+  resize(mostWidth, leastSide, mostHeight) {
     const [across, up] = [this.device.extent[0], this.device.extent[1] * this.device.stretch];
-    const margin = 24;
-    this.width = width;
-    this.height = Math.round(clamp((width - margin) * up / across + margin, leastHeight, mostHeight));
-    this.fittedScale = Math.min((width - margin) / across, (this.height - margin) / up);
+    const {open, axisymmetric} = this.device;
+    const margin = open ? 0 : 24;
+    this.fittedScale = Math.min((mostWidth - margin) / across, (mostHeight - margin) / up);
+    const side = (length) => Math.round(Math.max(length * this.fittedScale + margin, leastSide));
+    this.width = open || axisymmetric ? Math.min(side(across), mostWidth) : mostWidth;
+    this.height = side(up);
   }
 
   get scaleX() { return this.fittedScale * this.zoom; }

@@ -48,7 +48,8 @@ function bindReadout(view) {
   const headings = [...axisNames(device), 'Potential', '|E|', flux, 'Region'];
   const cells = headings.map(() => html('dd', {}, '–'));
   byId('flux-symbol').append(flux);
-  byId('readout').append(...cells.map((cell, i) => html('div', {}, html('dt', {}, headings[i]), cell)));
+  byId('readout').append(
+    ...cells.map((cell, i) => html('div', {}, html('dt', {}, headings[i]), cell)));
 
   const coordinate = (value, scale) => {
     const places = clamp(Math.ceil(Math.log10(scale * device.unit.size)) + 1, 0, 15);

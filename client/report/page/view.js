@@ -21,7 +21,9 @@ class View {
   paint() {
     const {canvas, camera, switches: {shade}} = this;
     clearTimeout(this.pending);
-    camera.resize(Math.max(canvas.clientWidth - MARGINS.left - MARGINS.right, 100), 240, 620);
+    const room = Math.max(canvas.clientWidth - MARGINS.left - MARGINS.right, 100);
+    camera.resize(room, 200, 620);
+    this.left = MARGINS.left + Math.round((room - camera.width) / 2);
     const height = camera.height + MARGINS.top + MARGINS.bottom;
     canvas.style.height = `${height}px`;
     canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
@@ -46,7 +48,7 @@ class View {
   // Where a pointer is, in the camera's pixels.
   pixelOf({clientX, clientY}) {
     const box = this.canvas.getBoundingClientRect();
-    return [clientX - box.left - MARGINS.left, clientY - box.top - MARGINS.top];
+    return [clientX - box.left - this.left, clientY - box.top - MARGINS.top];
   }
 
   draw() {
@@ -55,7 +57,7 @@ class View {
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.fillStyle = '#fff';
     context.fillRect(0, 0, this.canvas.clientWidth, this.canvas.clientHeight);
-    context.translate(MARGINS.left, MARGINS.top);
+    context.translate(this.left, MARGINS.top);
     Object.assign(context, {font: '12px system-ui, sans-serif', textBaseline: 'middle',
       lineJoin: 'round', lineCap: 'round'});
     context.save();
@@ -84,8 +86,11 @@ class View {
     const stroke = (paths, strokeStyle, lineWidth) =>
       Object.assign(context, {strokeStyle, lineWidth}).stroke(this.pathOf(paths));
     stroke(this.painted.mesh, '#05070cb0', 0.7);
-    if (switches.contours) stroke(layer.contours, '#ffffffc0', 0.9);
-    if (switches.fieldLines) stroke(layer.fieldLines, '#ff9d5c', 1.1);
+    for (const [key, colour] of [['contours', '#ffffffe0'], ['fieldLines', '#ff8a4c']]) {
+      if (!switches[key]) continue;
+      stroke(layer[key], '#00000024', 2.6); // keeps a light line visible on yellow
+      stroke(layer[key], colour, 1);
+    }
     stroke(this.outlines, INK, 1);
     stroke(this.conditions, INK, 2.2);
     const probes = this.probes.flatMap((path) => (path.length > 2 ? [path] : this.crossAt(path)));

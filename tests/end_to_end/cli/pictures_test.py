@@ -38,9 +38,9 @@ class Picture:
     def ticks(self, anchor):
         """Returns the numbers that are set with this anchor, each with its place."""
         return np.array([
-            (float(text.text.replace("−", "-")), float(text.get("x")), float(text.get("y")) - 4)
-            for text in self.svg.findall(f".//{{*}}text[@text-anchor='{anchor}']")
-            if text.text.lstrip("−").replace(".", "").isdigit()])
+            (float(text.replace("−", "-")), float(node.attrib["x"]), float(node.attrib["y"]) - 4)
+            for node in self.svg.findall(f".//{{*}}text[@text-anchor='{anchor}']")
+            if (text := node.text or "").lstrip("−").replace(".", "").isdigit()])
 
     def colour_at(self, x, y):
         across, up = self.ticks("middle"), self.ticks("end")
@@ -59,7 +59,7 @@ class Picture:
         depth = self.depths_in_bar(self.colour_at(x, y)[None])[0]
         ticks = self.ticks("start")
         return np.polyval(np.polyfit(ticks[:, 2], ticks[:, 0], 1),
-                          float(bar.get("y")) + depth * float(bar.get("height")))
+                          float(bar.attrib["y"]) + depth * float(bar.attrib["height"]))
 
 
 class Pictures(CliTest):
@@ -87,7 +87,7 @@ class Pictures(CliTest):
         self.assertLess(bend.ticks("start")[:, 0].max(), 2 * in_arm)
 
         strip = self.draw(EXAMPLES / "microstrip.yaml")
-        points = np.mgrid[-4.9:4.9:40j, 0.1:4.9:20j].reshape(2, -1).T
+        points = [(x, y) for x in np.linspace(-4.9, 4.9, 40) for y in np.linspace(0.1, 4.9, 20)]
         depths = strip.depths_in_bar(np.array([strip.colour_at(*point) for point in points]))
         counts, _ = np.histogram(depths, bins=5, range=(0, 1))
         self.assertLess(counts.max(), 0.5 * len(points))
@@ -114,6 +114,11 @@ class Pictures(CliTest):
                     self.assertGreaterEqual(len(values), 2)
                     self.assertLessEqual(max(len(f"{value:g}") for value in values), 4)
 
+    def test_no_field_is_one_colour(self):
+        picture = self.draw(COAX, "--set=conditions.shield.potential=1000", "--set=outputs=null")
+        pixels = embedded_pixels(picture.svg.find(".//{*}image")).reshape(-1, 4)
+        self.assertEqual(np.ptp(pixels[pixels[:, 3] > 0], axis=0).max(), 0)
+
     def test_names_stay_text(self):
         job = COAX.read_text().replace("insulation", "'<b>&'")
         for command in ["run", "check"]:
@@ -122,8 +127,8 @@ class Pictures(CliTest):
             self.assertEqual(picture.svg.findtext("{*}title"), MARKUP)
             self.assertLessEqual({MARKUP, "<b>&"}, set(picture.texts))
             self.assertEqual(picture.svg.findall(".//{*}script"), [])
-        picture = self.draw(COAX, "--set", r'title="a\x01\uffff"')
-        self.assertEqual(picture.svg.findtext("{*}title"), "a\\x01\ufffd")
+        picture = self.draw(COAX, "--set", r'title="a\b\uffff"')
+        self.assertEqual(picture.svg.findtext("{*}title"), "a\\x08\ufffd")
 
     def test_check_draws_the_geometry_without_solving(self):
         picture = self.draw(EXAMPLES / "bushing.yaml", command="check")

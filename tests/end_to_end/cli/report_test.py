@@ -24,13 +24,19 @@ view.canvas.dispatchEvent(new PointerEvent('pointermove', {
 """
 
 
+def program(name):
+    path = shutil.which(name)
+    assert path, f"{name} is not on the PATH; ./dev test installs it"
+    return path
+
+
 class Report(CliTest):
     browser: webdriver.Chrome
 
     @classmethod
     def setUpClass(cls):
         options = webdriver.ChromeOptions()
-        options.binary_location = shutil.which("chromium")
+        options.binary_location = program("chromium")
         for flag in ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
                      "disable-background-networking", "disable-component-update",
                      "disable-dev-shm-usage", "window-size=1100,1400"]:
@@ -39,8 +45,7 @@ class Report(CliTest):
             options.add_argument("--no-sandbox")
         options.ignore_local_proxy_environment_variables()
         options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-        cls.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")),
-                                       options=options)
+        cls.browser = webdriver.Chrome(service=Service(program("chromedriver")), options=options)
         cls.addClassCleanup(cls.browser.quit)
 
     def tearDown(self):
@@ -93,8 +98,8 @@ class Report(CliTest):
         mouse = webdriver.ActionChains(self.browser)
         mouse.move_to_element_with_offset(canvas, 150, 40).perform()
         x, y, potential, *_ = self.readout()
-        self.assertAlmostEqual(potential, 1000 * np.log(1.5e-3 / np.hypot(x, y)) / np.log(1.5 / 0.45),
-                               delta=0.2)
+        exact = 1000 * np.log(1.5e-3 / np.hypot(x, y)) / np.log(1.5 / 0.45)
+        self.assertAlmostEqual(potential, exact, delta=0.2)  # x and y have four decimals
         fitted = self.picture()
         mouse.click_and_hold().move_by_offset(-60, 30).release().perform()
         np.testing.assert_allclose(self.readout()[:2], [x, y], atol=1e-6)
@@ -152,9 +157,9 @@ class Report(CliTest):
     def test_a_large_field_is_reduced_and_still_reads_true(self):
         # Linear elements give the most triangles for the time, and a reduced field's size does not
         # depend on theirs.
+        solve = "{order: 1, size: 0.06, steps: 3, refinement: uniform}"
         point = (0.3e-3, 0.8e-3)
-        probed = self.open_with_probes(COAX, point, "--set",
-                                       "solve={order: 1, size: 0.06, steps: 3, refinement: uniform}")
+        probed = self.open_with_probes(COAX, point, "--set", f"solve={solve}")
         self.assertGreater(self.page.with_name("field.vtu").stat().st_size, 20e6)
         self.assertLess(self.page.stat().st_size, 12e6)
         self.assertRegex(self.find("#caption").text, "reduced field.* steps were too large")

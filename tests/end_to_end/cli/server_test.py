@@ -30,7 +30,8 @@ class Server(CliTest):
         there = self.json("run", COAX, "--out", "there")
         self.assertEqual(there["outputs"], here["outputs"])
         self.assertEqual(self.json("list"), [there])
-        for name in ["contours.json", "field.png", "field.svg", "field.vtu", "mesh.msh", "radial.csv"]:
+        for name in ["contours.json", "field.png", "field.svg", "field.vtu", "mesh.msh",
+                     "radial.csv"]:
             self.assertTrue((self.home / "here" / name).read_bytes()
                             == (self.home / "there" / name).read_bytes(), name)
 
