@@ -184,6 +184,26 @@ TEST_P(DaemonRestart, ASessionFollowsItsJobThroughWithNoGapOrRepeat) {
 INSTANTIATE_TEST_SUITE_P(, DaemonRestart, testing::Values(SIGTERM, SIGKILL),
                          [](const auto& test) { return sigabbrev_np(test.param); });
 
+TEST(EarlyFields, StopAtTheLimitOnADaemonAndEmbeddedAlike) {
+  const Daemon daemon;
+  v1::JobOptions options;
+  options.set_keep_fields(v1::KEEP_FIELDS_EARLY);
+  const v1::Problem problem = coax("order: 6 size: 0.3 refinement: REFINEMENT_UNIFORM steps: 3");
+  const std::array<std::unique_ptr<client::Session>, 2> sessions{
+      client::embedded_session(), client::remote_session({daemon.address()})};
+  for (const auto& session : sessions) {
+    const client::Outcome outcome = session->run(problem, options, {}, {});
+    ASSERT_TRUE(outcome.result && outcome.field);
+    std::uint64_t unknowns = 0;
+    for (const v1::Step& step : outcome.result->steps()) {
+      unknowns += step.unknowns();
+      EXPECT_EQ(outcome.step_fields.contains(step.index()), unknowns <= 100'000) << unknowns;
+    }
+    EXPECT_GT(unknowns, 100'000U);
+    EXPECT_FALSE(outcome.step_fields.empty());
+  }
+}
+
 TEST(DaemonStart, RefusesAStoreOrAnAddressThatIsInUse) {
   const ScratchDirectory other;
   for (const std::string& listen : {std::string("127.0.0.1:0"), "unix:" + (other / "a?b%20c")}) {
