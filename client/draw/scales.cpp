@@ -87,7 +87,9 @@ Ruler linear_ruler(std::string_view name, double low, double high, const Unit& u
                               std::abs(offset), unit.name);
     low -= offset;
   }
-  const double step = round_step(span / std::max(count, 2.5));
+  double step = round_step(span / count);
+  // One tick alone gives no scale.
+  while (std::floor((low + span) / step) <= std::ceil(low / step)) step = round_step(step / 2.6);
   const double slack = 1e-6;
   for (long n = std::lround(std::ceil(low / step - slack)); n <= (low + span) / step + slack; ++n) {
     ruler.ticks.push_back({(n * step - low) / span, number_text(n * step)});

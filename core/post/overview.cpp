@@ -249,7 +249,10 @@ class Surveyor {
       return curve.length() + 1e-3 * curve.at(0.5).y + 1e-6 * up;
     });
     const Curve& curve = device_.curve(face);
-    const double where = curve.closed() ? 0.375 : 0.5;
+    double where = curve.closed() ? 0.375 : 0.5;
+    if (curve.straight() && curve.length() > 0.8 * window_.diagonal()) {
+      where = curve.start().x < curve.end().x ? 0.8 : 0.2;  // clear of the device in the middle
+    }
     const Vec2 left = unit(left_of(curve.velocity(where)));
     const Vec2 away = geometry::side_of(face) == 0 ? left : -left;
     const int behind = device_.layout.owner(geometry::twin_of(face));

@@ -4,6 +4,8 @@ const PREFIXES = ['a', 'f', 'p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 const decadeBelow = (value) => 10 ** Math.floor(Math.log10(value));
+const roundStep = (least) =>
+  [1, 2, 5, 10].map((n) => n * decadeBelow(least)).find((step) => step >= least);
 const numberText = (value, digits = 12) => String(+value.toPrecision(digits)).replace('-', '−');
 
 function prefixedUnit(siName, magnitude) {
@@ -23,9 +25,10 @@ function linearAxis(name, low, high, unit, count) {
   const middle = (low + high) / 2 / unit.size;
   const grain = 10 * decadeBelow(span);
   const offset = Math.abs(middle) > 1000 * span ? Math.round(middle / grain) * grain : 0;
-  const least = span / Math.max(count, 2.5);
-  const step = [1, 2, 5, 10].map((n) => n * decadeBelow(least)).find((size) => size >= least);
   const start = low / unit.size - offset;
+  let step = roundStep(span / count);
+  // One tick alone gives no scale.
+  while (Math.floor((start + span) / step) <= Math.ceil(start / step)) step = roundStep(step / 2.6);
   const ticks = [];
   for (let n = Math.ceil(start / step - 1e-6); n <= (start + span) / step + 1e-6; ++n) {
     ticks.push([(n * step - start) / span, numberText(n * step)]);

@@ -157,7 +157,7 @@ class Report(CliTest):
     def test_a_large_field_is_reduced_and_still_reads_true(self):
         # Linear elements give the most triangles for the time, and a reduced field's size does not
         # depend on theirs.
-        solve = "{order: 1, size: 0.06, steps: 3, refinement: uniform}"
+        solve = "{order: 1, size: 0.085, steps: 3, refinement: uniform}"
         point = (0.3e-3, 0.8e-3)
         probed = self.open_with_probes(COAX, point, "--set", f"solve={solve}")
         self.assertGreater(self.page.with_name("field.vtu").stat().st_size, 20e6)
