@@ -103,8 +103,11 @@ Verdict judge(const model::Model& model, std::vector<Estimate>& estimates) {
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     Estimate& estimate = estimates[i];
     if (!outputs[i].drives() || !estimate.error) continue;
-    const double size =
-        magnitude(estimate) > *estimate.error ? magnitude(estimate) : estimate.scale;
+    // A potential changes with the slope under it, however near to zero it is.
+    const bool potential = outputs[i].unit == "V";
+    const double size = magnitude(estimate) > *estimate.error && !potential
+                            ? magnitude(estimate)
+                            : std::max(magnitude(estimate), estimate.scale);
     const double blur = std::min(noise * size, tolerance / 4 * yardstick(estimate));
     *estimate.error += blur;
     estimate.rounding += blur;

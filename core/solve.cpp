@@ -104,13 +104,15 @@ class AccuracyLoop {
     const double least = best_ ? best_->verdict.error.value_or(0) : geometry::Box::far;
     idle_steps_ = error < 0.8 * least_error_ ? 0 : idle_steps_ + 1;
     least_error_ = std::min(least_error_, error);
-    if (error <= least || least > unresolved || settings_.steps) best_ = std::move(attempt);
+    // Rounding that refinement amplifies shows as an error far above the least.
+    if (least_error_ < unresolved && error > 10 * least_error_) ++idle_steps_;
+    if (error <= least || least_error_ > unresolved || settings_.steps) best_ = std::move(attempt);
 
     if (settings_.steps) {
       if (result_.steps_size() > *settings_.steps) return v1::STOP_REASON_STEPS_DONE;
     } else if (met(best_->verdict)) {
       return v1::STOP_REASON_TOLERANCE_MET;
-    } else if (idle_steps_ >= (error > unresolved ? 3 : 1) * patience) {
+    } else if (idle_steps_ >= (least_error_ > unresolved ? 3 : 1) * patience) {
       return v1::STOP_REASON_PRECISION_LIMIT;
     }
     return std::nullopt;

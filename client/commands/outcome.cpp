@@ -1,6 +1,6 @@
 #include "client/commands/outcome.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/report/visuals.h"
 #include "client/write/json.h"
@@ -14,6 +14,16 @@
 namespace denkai::client {
 namespace {
 
+void warn_of_missing_levels(const v1::Plot& plot, const v1::Contours& contours) {
+  std::vector<double> missing(plot.levels().begin(), plot.levels().end());
+  for (const auto& line : contours.lines()) std::erase(missing, line.level());
+  if (missing.empty()) return;
+  print_warning(
+      fmt::format("no contour lies at {} V. The potential does not cross that in the mesh, which "
+                  "in open space reaches twice as far as the farthest shape or probe",
+                  fmt::join(missing, ", ")));
+}
+
 void write_outcome(const Outcome& outcome, const std::string& folder) {
   if (outcome.result && !outcome.field) {
     print_warning("the server kept no field for this job; \"submit\" and \"run --out\" keep one");
@@ -26,6 +36,7 @@ void write_outcome(const Outcome& outcome, const std::string& folder) {
   } catch (const InputError& error) {
     refusal = fmt::format("cannot write contours.json: {}", error.what());
   }
+  if (contours) warn_of_missing_levels(outcome.problem->plot(), *contours);
   // Nor should the numbers be lost with a job that this version cannot draw.
   std::vector<OutputFile> visuals = field_visuals({});
   try {

@@ -24,6 +24,7 @@ double ring_ratio(bool fixed_order) { return fixed_order ? 0.4 : 0.25; }
 /// The least size, relative to its cell, that the numbers can hold of an element at a singularity.
 double least_scale(const mesh::Mesh& mesh, const Singularity& singularity) {
   if (singularity.cusp_contrast > 1) return 1e-7;  // its width is the square of that
+  if (singularity.strength == 0) return 1e-9;      // the field is wanted in it
   return mesh.position(singularity.vertex).x == 0 && singularity.rate > 0.5 ? 1e-80 : 1e-280;
 }
 
@@ -44,7 +45,7 @@ bool add_rings(mesh::Mesh& mesh, const Singularity& singularity, int count, doub
     const double left = std::log(need) + ring * singularity.rate * std::log(ratio);
     const int for_singular = least_order - 1 + rounded_up(left / -std::log(ring_decay));
     const int for_smooth =
-        singularity.cusp_contrast > 1 ? outer_order : rounded_up(outer_order / (1.0 + ring));
+        singularity.strength == 0 ? outer_order : rounded_up(outer_order / (1.0 + ring));
     const int order = std::clamp(std::max(for_singular, for_smooth), least_order, max_order);
     for (const mesh::Wedge wedge : mesh.fan(singularity.vertex).wedges) {
       if (!fixed_order) mesh.set_order(wedge.triangle, order);
@@ -56,6 +57,17 @@ bool add_rings(mesh::Mesh& mesh, const Singularity& singularity, int count, doub
 
 int rings_for(const Singularity& singularity, double need, bool fixed_order) {
   return rounded_up(std::log(need) / (singularity.rate * -std::log(ring_ratio(fixed_order))));
+}
+
+/// Width over length, of the narrowest triangle at a vertex.
+double least_opening(const mesh::Mesh& mesh, int vertex) {
+  double least = 1;
+  for (const mesh::Wedge wedge : mesh.fan(vertex).wedges) {
+    const mesh::TriangleMap::Image image = mesh.map(wedge.triangle)(mesh::reference_center);
+    least = std::min(
+        least, image.determinant() / std::max(dot(image.du, image.du), dot(image.dv, image.dv)));
+  }
+  return least;
 }
 
 /// Halves each side that joins two singularities, so that each has its own rings.
@@ -98,8 +110,8 @@ void grade(mesh::Mesh& mesh, const std::vector<Singularity>& singularities, doub
                         std::pow(least_order, 2 - 2 * std::max(singularity.rate, 1.0)) / tolerance;
     int count = need > 1 ? rings_for(singularity, need, fixed_order) : 0;
     if (singularity.cusp_contrast > 1) {
-      count = std::max(count, rounded_up(std::log(2 * singularity.cusp_contrast) /
-                                         -std::log(ring_ratio(fixed_order))));
+      const double depth = 8 * singularity.cusp_contrast * least_opening(mesh, singularity.vertex);
+      count = std::max(count, rounded_up(std::log(depth) / -std::log(ring_ratio(fixed_order))));
     }
     if (count > 0) add_rings(mesh, singularity, count, std::max(need, 1.0), fixed_order);
   }
@@ -143,11 +155,12 @@ bool Demands::meet(mesh::Mesh& mesh, const std::vector<Singularity>& singulariti
     if (needs_[t] <= 1) continue;
     const int order = mesh[t].order;
     // A cusp is smooth once its first rings are in place, and more make it ill-conditioned.
-    const bool cusp = singular[t] != nullptr && singular[t]->strength == 0;
+    const bool cusp = singular[t] != nullptr && singular[t]->cusp_contrast > 1;
     // At a low order the trend says little, and one more is cheap.
     const bool smooth = !fixed_order && (decays_[t] < smooth_decay || order <= least_order + 1 ||
                                          (cusp && order < max_order));
-    if (singular[t] != nullptr && (!cusp || !smooth)) {
+    if (singular[t] != nullptr &&
+        (singular[t]->strength > 0 || !smooth || (!cusp && order == max_order))) {
       tips[singular[t]] = std::max(tips[singular[t]], needs_[t]);
       continue;
     }
@@ -166,8 +179,10 @@ bool Demands::meet(mesh::Mesh& mesh, const std::vector<Singularity>& singulariti
   }
   mesh::bisect(mesh, generations);
   for (const auto& [singularity, need] : tips) {
-    changed |= add_rings(mesh, *singularity, rings_for(*singularity, need, fixed_order), need,
-                         fixed_order);
+    // Where the field itself is read, a ring too many only adds rounding.
+    const int count = rings_for(*singularity, need, fixed_order);
+    changed |= add_rings(mesh, *singularity, singularity->strength > 0 ? count : std::min(count, 2),
+                         need, fixed_order);
   }
   return changed;
 }

@@ -69,7 +69,7 @@ Weights Element::evaluate(const Restriction& u, const Point& point) const {
 }
 
 std::vector<Point> Element::gradient_stencil(Vec2 reference) const {
-  constexpr double nearest = 0.1;
+  constexpr double nearest = 0.02;
   const std::array<double, 3> reaches{reference.x + reference.y, 1 - reference.x, 1 - reference.y};
   const int k = static_cast<int>(std::ranges::min_element(reaches) - reaches.begin());
   const Vec2 tip = mesh::reference_corners[k];

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 #include <map>
+#include <tuple>
 #include <utility>
 
 #include "core/fem/integrals.h"
@@ -67,6 +68,9 @@ class Evaluator {
   }
 
  private:
+  /// Whether it is magnetic, which conductors are held, and whether infinity is.
+  using SystemKey = std::tuple<bool, std::vector<bool>, bool>;
+
   /// With the floating conductors in `also_held` at given potentials.
   const System& system_for(bool magnetic, const std::vector<int>& also_held) {
     const model::Device& device = model_.device;
@@ -74,8 +78,12 @@ class Evaluator {
     const Stiffness& stiffness = stiffnesses_.try_emplace(magnetic, space_, k, crew_).first->second;
     const model::Gauge gauge = make_gauge(device, model_.conditions, cells_, also_held);
     crew_.check();
-    return systems_.try_emplace({magnetic, gauge.held, gauge.infinity_held}, stiffness, gauge)
-        .first->second;
+    const SystemKey key{magnetic, gauge.held, gauge.infinity_held};
+    // Factors are large, so only the problem's own and the latest other are kept.
+    if (!systems_.contains(key)) {
+      std::erase_if(systems_, [&](const auto& entry) { return &entry.second != &system_; });
+    }
+    return systems_.try_emplace(key, stiffness, gauge).first->second;
   }
 
   [[nodiscard]] Solved solve(const System& system, Sources sources) const {
@@ -85,7 +93,10 @@ class Evaluator {
     solved.tails = measure_tails(system.stiffness(), solved.coefficients, singular_, crew_);
     for (std::size_t t = 0; t < sources.missed.size(); ++t) {
       Tail& tail = solved.tails[t];
-      if (sources.missed[t] > tail.error) tail.decay = 1;
+      if (sources.missed[t] > tail.error) {
+        tail.decay = 1;
+        tail.noise = false;
+      }
       tail.error += sources.missed[t];
       tail.coarse_error += sources.missed[t];
     }
@@ -123,6 +134,7 @@ class Evaluator {
                  Measured& measured) const {
     Indicator indicator;
     double rounding = std::sqrt(u.remainder) * std::sqrt(z.remainder) + noise * gross;
+    if (!curvatures.empty()) rounding += 4 * std::ranges::max(curvatures) * u.remainder;
     Vector parts(u.tails.size());
     double total = 0;
     for (std::size_t t = 0; t < u.tails.size(); ++t) {
@@ -131,6 +143,7 @@ class Evaluator {
       const double curvature = curvatures.empty() ? 0 : curvatures[t];
       const double first_order = std::sqrt(a.error) * std::sqrt(b.error);
       parts[t] = first_order + curvature * a.error;
+      if (a.noise) rounding += std::exchange(parts[t], 0);
       indicator.error += parts[t];
       if (errors_ == Errors::estimated_for_coarser) {
         parts[t] =
@@ -299,7 +312,7 @@ class Evaluator {
   const std::vector<Singularity>& singularities_;
   std::vector<const Singularity*> singular_;
   std::map<bool, Stiffness> stiffnesses_;
-  std::map<std::tuple<bool, std::vector<bool>, bool>, System> systems_;
+  std::map<SystemKey, System> systems_;
   const System& system_;
   Solved primal_;
   Scales scales_;

@@ -26,9 +26,12 @@ double unseen_energy(const Space& space, const PointTerm& term,
   for (const int vertex : triangle.vertices) {
     const auto singularity =
         std::ranges::lower_bound(singularities, vertex, {}, &Singularity::vertex);
-    if (singularity == singularities.end() || singularity->vertex != vertex) continue;
+    if (singularity == singularities.end() || singularity->vertex != vertex ||
+        singularity->strength == 0)
+      continue;
     const double reach = distance(map(reference).position, space.mesh().position(vertex));
-    const double exponent = singularity->jump ? 0 : singularity->rate / 2;
+    const double exponent =
+        singularity->jump ? 0 : std::max(singularity->rate / 2, singularity->rate - 1);
     if (reach > space.device().layout.tolerance) {
       energy += std::pow(reach / map.side_length(0), exponent) * gain(reach);
     }

@@ -20,6 +20,17 @@ bool rough_dual(const model::Model& model, const model::Corner& corner,
   });
 }
 
+/// Whether an output reads the field itself at a corner where the curvature may jump. The field
+/// there is finite, but its slope is not.
+bool reads_bend(const model::Model& model, const model::Corner& corner,
+                const model::Output& output) {
+  const auto curved = [&](int face) { return !model.device.curve(face).straight(); };
+  if (corner.cusp || std::ranges::none_of(corner.faces, curved)) return false;
+  if (const auto* peak = std::get_if<model::Peak>(&output.quantity))
+    return touches(corner, peak->faces);
+  return std::holds_alternative<model::Probe>(output.quantity) && rough_dual(model, corner, output);
+}
+
 bool needs_reluctivities(const model::Output& output) {
   const auto* maxwell = std::get_if<model::Maxwell>(&output.quantity);
   return maxwell != nullptr && maxwell->magnetic;
@@ -48,7 +59,13 @@ std::vector<Singularity> find_singularities(const model::Model& model, const mes
       singularities.push_back({corner.vertex, 1, 1, true});
       continue;
     }
-    if (corner.strength == 0 && corner.cusp_contrast == 1) continue;
+    if (corner.strength == 0 && corner.cusp_contrast == 1) {
+      const auto reads = [&](const model::Output& output) {
+        return reads_bend(model, corner, output);
+      };
+      if (std::ranges::any_of(outputs, reads)) singularities.push_back({corner.vertex, 1});
+      continue;
+    }
     const bool rough =
         corner.jump || std::ranges::any_of(outputs, [&](const model::Output& output) {
           return rough_dual(model, corner, output);
@@ -66,7 +83,8 @@ std::vector<const Singularity*> singularity_of_each(const mesh::Mesh& mesh,
     for (const mesh::Wedge wedge : mesh.fan(singularity.vertex).wedges) {
       const Singularity*& known = worst[wedge.triangle];
       if (known == nullptr || singularity.jump ||
-          (!known->jump && singularity.rate < known->rate)) {
+          (!known->jump && singularity.strength > 0 &&
+           (known->strength == 0 || singularity.rate < known->rate))) {
         known = &singularity;
       }
     }

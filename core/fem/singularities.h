@@ -12,10 +12,10 @@ struct Singularity {
   int vertex = 0;
   /// The outputs' error from the elements at it falls as their size to this power.
   double rate = 2;
-  /// From 0 to 1, as for `model::Corner`.
+  /// From 0 to 1, as for `model::Corner`. At 0, it gets rings only where higher orders fail.
   double strength = 0;
   bool jump = false;
-  /// At a cusp between materials, the field changes down to 1 / this of the cell's size.
+  /// At a cusp between materials, the field changes until the cusp is 1 / this as wide as long.
   double cusp_contrast = 1;
 };
 

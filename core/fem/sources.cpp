@@ -1,6 +1,9 @@
 #include "core/fem/sources.h"
 
+#include <algorithm>
+
 #include "core/linalg/legendre.h"
+#include "core/mesh/refinement.h"
 
 namespace denkai::fem {
 namespace {
@@ -30,6 +33,22 @@ double mean_square_miss(const Samples& samples, const Series& series, int degree
     sum += weight * miss * miss;
   }
   return sum;
+}
+
+/// With a margin, the energy of a jump of 1 V in the triangles at a vertex on the axis.
+double apex_energy(const Space& space, int vertex) {
+  double angle = 0;
+  double weight = 0;
+  for (const mesh::Wedge wedge : space.mesh().fan(vertex).wedges) {
+    const auto [first, second] = mesh::wedge_rays(space.mesh(), wedge);
+    const double reach =
+        space.mesh().map(wedge.triangle).scale() * std::max(norm(first), norm(second));
+    angle += angle_between(first, second);
+    weight = std::max(
+        weight, 2 * pi * reach *
+                    space.device().coefficients[space.mesh()[wedge.triangle].region].largest());
+  }
+  return 4 * weight / angle;
 }
 
 class Assembler {
@@ -151,6 +170,16 @@ Sources unit_potential(const Space& space, int condition) {
     if (space.model().conditions.of_face[space.face_of(side)] != condition) continue;
     const std::array<int, 6>& blocks = space.blocks(side.triangle);
     sources.given[blocks[side.corner]] = sources.given[blocks[mesh::next(side.corner)]] = 1;
+  }
+  // At the tip of a cone it may touch another conductor, whose first side then is not at 0 V.
+  for (const mesh::Wedge side : space.face_sides()) {
+    const int other = space.model().conditions.conductor_on(space.face_of(side));
+    if (other < 0 || other == condition) continue;
+    for (const int k : {side.corner, mesh::next(side.corner)}) {
+      if (sources.given[space.blocks(side.triangle)[k]] == 0) continue;
+      sources.missed.resize(space.mesh().size());
+      sources.missed[side.triangle] += apex_energy(space, space.mesh()[side.triangle].vertices[k]);
+    }
   }
   return sources;
 }

@@ -60,7 +60,7 @@ Tail extrapolate(const std::array<double, 3>& lost, int order, const Singularity
   const double decay = order > 2 ? std::sqrt(last * trend) : last;
   const double slowest = std::max(last, decay);
   double factor = std::clamp(margin * slowest / (1.001 - slowest), least_factor, most_factor);
-  if (singularity != nullptr) {
+  if (singularity != nullptr && singularity->strength > 0) {
     // There the error falls only as order^(-2 rate), and many small terms lie ahead.
     // At a jump they have no sum at all, and only the dual's make the error finite.
     const double rate = singularity->jump ? singularity->rate / 8 : singularity->rate;
@@ -90,6 +90,9 @@ std::vector<Tail> measure_tails(const Stiffness& stiffness, const Vector& coeffi
         gross += coefficient * coefficient * complement(j, j);
       }
       tails[t].gross = std::abs(gross);
+      const double last_digit = std::numeric_limits<double>::epsilon() * u.level;
+      tails[t].noise =
+          tails[t].error < last_digit * last_digit * (complement(0, 0) + complement(1, 1));
     }
   });
   return tails;

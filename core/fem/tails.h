@@ -18,6 +18,8 @@ struct Tail {
   double coarse_error = 0;
   /// The sum of the energies of the single terms, to which rounding is proportional.
   double gross = 0;
+  /// The error is no more than the potential's last digits would cause, so refining is no cure.
+  bool noise = false;
 };
 
 /// `singular` gives each triangle's singularity, or null. Orders must be 2 or more.

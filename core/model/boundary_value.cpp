@@ -75,8 +75,10 @@ double BoundaryValue::slope(const Curve& curve, double end) const {
   };
   const double change = 2 * rise(1) - rise(2) / 2;
   if (std::abs(change) < 1e-9 * largest_) return 0;
-  if (std::abs(rise(100)) < 50 * std::abs(rise(1)) && std::abs(rise(1)) > 10 * step * largest_) {
-    return geometry::Box::far;
+  // A power of the distance other than the first has no slope, or an infinite one.
+  const double decade = rise(10) / rise(1);
+  if (std::abs(rise(100) / rise(10) / decade - 1) < 0.02 && std::abs(decade - 10) > 0.5) {
+    return decade > 10 ? 0 : geometry::Box::far;
   }
   return change / (step * speed);
 }

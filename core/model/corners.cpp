@@ -66,6 +66,16 @@ bool source_jumps(const Corner& corner, const Device& device, const Conditions& 
     noise = std::max(noise, 1e-7 * conditions.on(face)->value.largest());
   }
   if (by_edge.empty() || (device.axisymmetric && corner.point.x == 0)) return false;
+  // A charged line that meets a wall at a right angle goes on in the wall's mirror.
+  const auto tangent = [&](int face) {
+    const geometry::Curve& curve = device.curve(face);
+    return unit(curve.velocity(curve.nearest(corner.point)));
+  };
+  const int wall = corner.faces.front();
+  if (by_edge.size() == 1 && !device.layout.in_domain(geometry::twin_of(wall)) &&
+      std::abs(dot(tangent(wall), tangent(geometry::face_of(by_edge.begin()->first, 0)))) < whole) {
+    return false;
+  }
   const double other = by_edge.size() > 1 ? by_edge.rbegin()->second : 0;
   return std::abs(by_edge.begin()->second - other) > noise;
 }
@@ -73,7 +83,10 @@ bool source_jumps(const Corner& corner, const Device& device, const Conditions& 
 /// What a wall's condition asks of the flux beside the corner: a given flux itself, and a given
 /// potential k times its slope. Infinite where the slope is.
 double demand(const Corner& corner, int face, const Device& device, const Conditions& conditions) {
-  if (conditions.is(face, Kind::flux)) return value_at(corner, face, device, conditions);
+  if (conditions.is(face, Kind::flux)) {
+    const double value = value_at(corner, face, device, conditions);
+    return std::abs(value) > 1e-7 * conditions.on(face)->value.largest() ? value : 0;
+  }
   if (!conditions.is(face, Kind::fixed) || !conditions.on(face)->value.varies()) return 0;
   const geometry::Curve& curve = device.curve(face);
   const double end =
@@ -127,6 +140,7 @@ Corner examine(int vertex, const Device& device, const Conditions& conditions,
                 std::ranges::max(sectors, {}, &Sector::angle).angle > no_angle;
   if (std::ranges::min(sectors, {}, &Sector::angle).angle < no_angle) {
     const auto [least, most] = std::ranges::minmax(sectors, {}, &Sector::coefficient);
+    corner.cusp = true;
     corner.cusp_contrast = most.coefficient / least.coefficient;
   }
   return corner;

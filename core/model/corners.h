@@ -27,7 +27,9 @@ struct Corner {
   bool jump = false;
   /// It lies on the axis, and is no cusp. Conductors may touch there with a finite energy.
   bool apex = false;
-  /// Where curves part at no angle, the ratio of the coefficients here; else 1.
+  /// Curves part here at no angle.
+  bool cusp = false;
+  /// At a cusp, the ratio of the coefficients.
   double cusp_contrast = 1;
 
   [[nodiscard]] bool field_unbounded() const { return jump || (strength > 0 && exponent <= 1); }

@@ -26,8 +26,8 @@ struct Region {
   double source = 0;
 };
 
-/// Space that goes on to infinity. Region 0 fills it up to a boundary twice as far out as anything
-/// of interest, which is a circle in the coordinates that make its material isotropic.
+/// Space that goes on to infinity. Region 0 fills it up to a boundary over twice as far out as
+/// anything of interest, which is a circle in the coordinates that make its material isotropic.
 struct OpenSpace {
   geometry::Conic boundary;
   Vec2 applied_field;

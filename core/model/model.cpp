@@ -34,7 +34,7 @@ Constants read_parameters(const v1::Problem& problem) {
 
 /// Coordinates typed to six or seven digits leave slivers where outlines were meant to meet.
 void warn_of_slivers(const Device& device, const mesh::Mesh& mesh, Warnings& warnings) {
-  const auto [width, where] = narrowest_cell(mesh);
+  const auto [width, where] = narrowest_cell(mesh, false);
   if (width > 1e-7 * device.size) return;
   warnings.push_back(
       fmt::format("outlines come within {:.1g} m of each other near {}. If they are meant to meet, "
@@ -71,12 +71,15 @@ void refuse_shorts(const Device& device, const Conditions& conditions,
 
 }  // namespace
 
-std::pair<double, Vec2> narrowest_cell(const mesh::Mesh& mesh) {
+std::pair<double, Vec2> narrowest_cell(const mesh::Mesh& mesh, bool curved_too) {
   std::pair<double, Vec2> narrowest{geometry::Box::far, {}};
   for (int t = 0; t < mesh.size(); ++t) {
     const mesh::TriangleMap::Image image = mesh.map(t)(mesh::reference_center);
     const double width = image.determinant() / std::max(norm(image.du), norm(image.dv));
-    if (width < narrowest.first) narrowest = {width, image.position};
+    const auto curved = [&](int cell) { return cell >= 0 && !mesh.cells()[cell].straight(); };
+    const bool skipped =
+        !curved_too && (curved(t) || std::ranges::any_of(mesh[t].neighbours, curved));
+    if (width < narrowest.first && !skipped) narrowest = {width, image.position};
   }
   return narrowest;
 }

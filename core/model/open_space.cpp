@@ -7,6 +7,8 @@
 namespace denkai::model {
 namespace {
 
+/// At least 2, and no round number, so that no round level's contour runs along the boundary.
+constexpr double clearance = 2.13;
 constexpr double max_probe_distance = 1e5;  // in device sizes
 
 std::vector<Vec2> probe_points(const v1::Problem& problem, const Device& device) {
@@ -66,7 +68,7 @@ OpenSpace make_open_space(const v1::Problem& problem, const std::vector<Drawing>
   }
   const Tensor to_isotropic = k.isotropizer();
   double radius = 0;
-  for (const Vec2 p : points) radius = std::max(radius, 2 * norm(to_isotropic * p));
+  for (const Vec2 p : points) radius = std::max(radius, clearance * norm(to_isotropic * p));
 
   const Vec2 first = k.xy == 0 ? Vec2{1, 0} : k.major_axis();
   const Vec2 second = left_of(first);

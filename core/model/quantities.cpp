@@ -215,10 +215,12 @@ Quantity Quantities::peak(const Mentions& boundaries, const Asker& asker) const 
   }
   for (const Corner& corner : corners_) {
     if (!corner.field_unbounded() || !touches(corner, chosen)) continue;
-    warnings_.push_back(
-        fmt::format("{} has no value: the field is unbounded at the sharp corner {}. Round it to "
-                    "its real radius",
-                    asker.name, device_.quote(corner.point)));
+    warnings_.push_back(fmt::format(
+        "{} has no value: the field is unbounded at the sharp corner {}. {}", asker.name,
+        device_.quote(corner.point),
+        corner.strength < 1e-3
+            ? "It is very nearly flat: if it is meant to be, give its points more digits"
+            : "Round it to its real radius"));
     return Unbounded{};
   }
   return Peak{std::move(chosen)};

@@ -237,13 +237,24 @@ TEST(Conditions, AKinkInAPotentialMakesTheFieldUnbounded) {
   for (const auto& [value, bounded] : {std::pair{"abs(x - 0.5)", false},
                                        {"x", false},
                                        {"sqrt(x)", false},
-                                       {"cos(pi * x)", true}}) {
-    const v1::Result result = charges(plates + fmt::format(R"(
+                                       {"cos(pi * x)", true},
+                                       {"(x * (1 - x))^1.5", true}}) {
+    const v1::Problem problem = electrostatic(plates + fmt::format(R"(
         conditions {{name: "wavy" at: "gap.top" potential {{expression {{text: '{}'}}}}}}
         outputs {{name: "E" peak_field {{names: "wavy"}}}})",
-                                                           value));
-    EXPECT_EQ(output(result, "E").has_scalar(), bounded) << value;
+                                                                   value));
+    EXPECT_EQ(output(solve(problem).result, "E").has_scalar(), bounded) << value;
   }
+}
+
+TEST(Conditions, AFluxThatVanishesAtAnElectrodeLeavesTheFieldBounded) {
+  const v1::Result result = currents(R"(
+      materials {name: "m" conductivity: 1}
+      geometry {name: "box" material: "m" rectangle {from {} to {x: 1 y: 1}}}
+      conditions {name: "box" potential {constant: 0}}
+      conditions {name: "box.top" current_density {expression {text: 'sin(pi * x)'}}}
+      outputs {name: "E" peak_field {names: "box.top"}})");
+  expect_output(result, "E", {1});
 }
 
 TEST(Conditions, EachFacesSurfaceChargeIsItsOwn) {
@@ -309,6 +320,19 @@ TEST(Geometry, AFilmAHundredThousandTimesThinnerThanWideIsInSeries) {
       geometry {material: "oxide" rectangle {from {y: 0.5} to {x: 1 y: 0.50001}}}
       outputs {name: "G" conductance {names: "high"}})");
   expect_output(result, "G", {1 / (1 + 0.99999 / 2)});
+}
+
+TEST(Geometry, TheFieldUnderABallOnASheetIsThatInTheSheetTimesItsPermittivity) {
+  const v1::Result result = charges(R"(
+      space: SPACE_AXISYMMETRIC materials {name: "m" permittivity: 4}
+      geometry {name: "box" rectangle {from {y: -0.1} to {x: 5 y: 5}}}
+      geometry {material: "m" rectangle {from {y: -0.1} to {x: 5}}}
+      geometry {name: "ball" material: "none" circle {center {y: 1} radius: 1}}
+      conditions {name: "box" potential {constant: 0}}
+      conditions {name: "ball" potential {constant: 1}}
+      outputs {name: "peak" peak_field {names: "ball"}} outputs {name: "E" field {y: -1e-8}})");
+  EXPECT_NEAR(output(result, "peak").scalar() / components(output(result, "E"))[1], -4, 1e-6);
+  EXPECT_THAT(result.warnings(), IsEmpty());
 }
 
 TEST(Limits, TheBestResultSoFarIsLabelledAndHonest) {

@@ -106,3 +106,7 @@ class Contours(CliTest):
         self.assertIn("more than 2000000 points", err)
         self.assertFalse((self.home / "out/contours.json").exists())
         self.assertTrue((self.home / "out/field.vtu").exists())
+
+    def test_a_listed_level_with_no_line_gets_a_warning(self):
+        _, err = self.denkai("run", COAX, "--out", "out", "--set=plot.levels=[500, 2000]")
+        self.assertIn("no contour lies at 2000 V", err)
