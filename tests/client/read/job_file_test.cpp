@@ -152,16 +152,16 @@ TEST(JobFile, SaysWhereAndWhyItRefuses) {
 }
 
 TEST(JobFile, NamesWhatIsNotSupportedYet) {
-  for (const auto& [setting, name] : std::vector<std::pair<std::string, std::string>>{
-           {"physics=eddy", "eddy"},
-           {"space=3d", "3d"},
-           {"sweep={w: [1]}", "sweep"},
-           {"geometry=[{dxf: {file: a}}]", "dxf"},
-           {"materials.film.bh=a.csv", "bh"},
-           {"conditions.0.periodic=a", "periodic"},
-           {"outputs.L={inductance: a}", "inductance"},
-           {"solve.method=bem", "bem"},
-           {"solve.weight=standard", "weight"}}) {
+  for (const auto& [setting, name] :
+       std::vector<std::pair<std::string, std::string>>{{"physics=eddy", "eddy"},
+                                                        {"space=3d", "3d"},
+                                                        {"sweep={w: [1]}", "sweep"},
+                                                        {"geometry=[{dxf: {file: a}}]", "dxf"},
+                                                        {"materials.film.bh=a.csv", "bh"},
+                                                        {"conditions.0.periodic=a", "periodic"},
+                                                        {"outputs.L={inductance: a}", "inductance"},
+                                                        {"solve.method=bem", "bem"},
+                                                        {"solve.weight=standard", "weight"}}) {
     EXPECT_THAT(refusal(device, {.settings = {setting}}),
                 HasSubstr("\"" + name + "\" is not supported yet"));
   }
