@@ -63,7 +63,6 @@ Estimate work_out(const model::Formula& formula, const std::vector<Estimate>& es
   };
   const double scale = spread(formula, inputs, of_inputs(formula, estimates, nudged)) / nudge;
   if (std::isfinite(scale)) estimate.scale = scale;
-  if (std::isnan(*estimate.error)) estimate.error = infinity;
   return estimate;
 }
 
@@ -92,14 +91,9 @@ double fraction_to_leave(const Estimate& estimate, double allowed, bool regardle
 
 }  // namespace
 
-double coordinate_noise(const model::Model& model) {
-  return model.device.blur / model::narrowest_cell(model.mesh).first;
-}
-
 Verdict judge(const model::Model& model, std::vector<Estimate>& estimates) {
   const std::vector<model::Output>& outputs = model.outputs.list;
   const double tolerance = model.settings.tolerance;
-  const double noise = coordinate_noise(model);
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     Estimate& estimate = estimates[i];
     if (!outputs[i].drives() || !estimate.error) continue;
@@ -108,7 +102,8 @@ Verdict judge(const model::Model& model, std::vector<Estimate>& estimates) {
     const double size = magnitude(estimate) > *estimate.error && !potential
                             ? magnitude(estimate)
                             : std::max(magnitude(estimate), estimate.scale);
-    const double blur = std::min(noise * size, tolerance / 4 * yardstick(estimate));
+    const double blur =
+        std::min(model.coordinate_noise * size, tolerance / 4 * yardstick(estimate));
     *estimate.error += blur;
     estimate.rounding += blur;
   }

@@ -23,7 +23,4 @@ struct Verdict {
 /// holds all of them against the tolerance.
 [[nodiscard]] Verdict judge(const model::Model& model, std::vector<Estimate>& estimates);
 
-/// The relative change that rounding the coordinates may make to the device's finest feature.
-[[nodiscard]] double coordinate_noise(const model::Model& model);
-
 }  // namespace denkai

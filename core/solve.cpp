@@ -34,7 +34,7 @@ model::Model checked_model(const v1::Problem& problem, const Resources& resource
                            const std::stop_token& stop) {
   model::Model model = model::make_model(problem, stop);
   fem::check_size(model, resources.max_unknowns);
-  const double noise = coordinate_noise(model);
+  const double noise = model.coordinate_noise;
   if (noise > model.settings.tolerance && norm(model.device.origin) > 10 * model.device.size) {
     model.warnings.push_back(
         fmt::format("the device is so far from the origin that its coordinates fix its finest "
@@ -101,12 +101,12 @@ class AccuracyLoop {
     fractions_ = attempt.verdict.fractions;
 
     const double error = attempt.verdict.error.value_or(0);
-    const double least = best_ ? best_->verdict.error.value_or(0) : geometry::Box::far;
     idle_steps_ = error < 0.8 * least_error_ ? 0 : idle_steps_ + 1;
     least_error_ = std::min(least_error_, error);
     // Rounding that refinement amplifies shows as an error far above the least.
     if (least_error_ < unresolved && error > 10 * least_error_) ++idle_steps_;
-    if (error <= least || least_error_ > unresolved || settings_.steps) best_ = std::move(attempt);
+    if (error == least_error_ || least_error_ > unresolved || settings_.steps)
+      best_ = std::move(attempt);
 
     if (settings_.steps) {
       if (result_.steps_size() > *settings_.steps) return v1::STOP_REASON_STEPS_DONE;

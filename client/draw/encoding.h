@@ -10,8 +10,6 @@ namespace denkai::client {
 /// The bytes of a PNG file. Throws std::runtime_error.
 [[nodiscard]] std::string png_bytes(const Bitmap& bitmap);
 
-[[nodiscard]] std::string base64(std::string_view bytes);
-
 /// Any bytes as the text of an XML or HTML element, with what is not printable spelt out.
 [[nodiscard]] std::string markup_text(std::string_view text);
 

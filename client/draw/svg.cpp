@@ -6,6 +6,7 @@
 
 #include "client/draw/drawing.h"
 #include "client/draw/encoding.h"
+#include "client/write/base64.h"
 
 namespace denkai::client {
 namespace {

@@ -3,8 +3,8 @@
 #include <bit>
 #include <cstdint>
 
-#include "client/draw/encoding.h"
 #include "client/draw/frame.h"
+#include "client/write/base64.h"
 #include "core/post/field_mesh.h"
 #include "denkai/v1/result.pb.h"
 

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "client/write/base64.h"
 #include "client/write/field_nodes.h"
 #include "client/write/numbers_view.h"
 #include "core/model/spelling.h"
@@ -28,21 +29,6 @@ std::string attribute(std::string_view text) {
   return escaped;
 }
 
-void write_base64(std::ostream& out, std::string_view bytes) {
-  constexpr std::string_view alphabet =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text((bytes.size() + 2) / 3 * 4, '=');
-  for (std::size_t from = 0, to = 0; from < bytes.size(); from += 3, to += 4) {
-    const std::size_t count = std::min<std::size_t>(bytes.size() - from, 3);
-    std::uint32_t group = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      group |= std::uint32_t{static_cast<unsigned char>(bytes[from + i])} << (16 - 8 * i);
-    }
-    for (std::size_t i = 0; i <= count; ++i) text[to + i] = alphabet[group >> (18 - 6 * i) & 63U];
-  }
-  out << text;
-}
-
 template <typename Number>
 void write_array(std::ostream& out, std::string_view type, std::string_view name,
                  const std::vector<Number>& values, int components = 1) {
@@ -53,7 +39,7 @@ void write_array(std::ostream& out, std::string_view type, std::string_view name
                      values.size() / components);
   if (components > 1) out << fmt::format(R"( NumberOfComponents="{}")", components);
   out << " format=\"binary\">\n";
-  write_base64(out, bytes);
+  out << base64(bytes);
   out << "\n</DataArray>\n";
 }
 

@@ -32,6 +32,21 @@ Constants read_parameters(const v1::Problem& problem) {
   return parameters;
 }
 
+/// The least width of any cell, and where that is. Those by an arc may be left out, as those in a
+/// cusp are narrow by nature.
+std::pair<double, Vec2> narrowest_cell(const mesh::Mesh& mesh, bool curved_too) {
+  std::pair<double, Vec2> narrowest{geometry::Box::far, {}};
+  for (int t = 0; t < mesh.size(); ++t) {
+    const mesh::TriangleMap::Image image = mesh.map(t)(mesh::reference_center);
+    const double width = image.determinant() / std::max(norm(image.du), norm(image.dv));
+    const auto curved = [&](int cell) { return cell >= 0 && !mesh.cells()[cell].straight(); };
+    const bool skipped =
+        !curved_too && (curved(t) || std::ranges::any_of(mesh[t].neighbours, curved));
+    if (width < narrowest.first && !skipped) narrowest = {width, image.position};
+  }
+  return narrowest;
+}
+
 /// Coordinates typed to six or seven digits leave slivers where outlines were meant to meet.
 void warn_of_slivers(const Device& device, const mesh::Mesh& mesh, Warnings& warnings) {
   const auto [width, where] = narrowest_cell(mesh, false);
@@ -71,19 +86,6 @@ void refuse_shorts(const Device& device, const Conditions& conditions,
 
 }  // namespace
 
-std::pair<double, Vec2> narrowest_cell(const mesh::Mesh& mesh, bool curved_too) {
-  std::pair<double, Vec2> narrowest{geometry::Box::far, {}};
-  for (int t = 0; t < mesh.size(); ++t) {
-    const mesh::TriangleMap::Image image = mesh.map(t)(mesh::reference_center);
-    const double width = image.determinant() / std::max(norm(image.du), norm(image.dv));
-    const auto curved = [&](int cell) { return cell >= 0 && !mesh.cells()[cell].straight(); };
-    const bool skipped =
-        !curved_too && (curved(t) || std::ranges::any_of(mesh[t].neighbours, curved));
-    if (width < narrowest.first && !skipped) narrowest = {width, image.position};
-  }
-  return narrowest;
-}
-
 mesh::Mesh make_mesh(const Device& device, const Conditions& conditions, double tolerance,
                      double size, const std::stop_token& stop) {
   const double aspect = std::sqrt(tolerance / (150 * std::numeric_limits<double>::epsilon()));
@@ -117,8 +119,9 @@ Model make_model(const v1::Problem& problem, const std::stop_token& stop) {
       make_outputs(problem, parameters, device, conditions, quantities, warnings, stop);
   names.warn_of_unused(warnings);
   const double level = level_for(device, conditions, mesh);
-  return {settings, std::move(device),  std::move(conditions), std::move(mesh),
-          level,    std::move(outputs), std::move(warnings)};
+  const double noise = device.blur / narrowest_cell(mesh, true).first;
+  return {settings, std::move(device),  std::move(conditions), std::move(mesh), level,
+          noise,    std::move(outputs), std::move(warnings)};
 }
 
 }  // namespace denkai::model

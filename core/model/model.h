@@ -18,17 +18,14 @@ struct Model {
   mesh::Mesh mesh;
   /// What to add to a solved potential. Far from the origin, an applied field's would cost digits.
   double level = 0;
+  /// The relative change that rounding the coordinates may make to the device's finest feature.
+  double coordinate_noise = 0;
   Outputs outputs;
   Warnings warnings;
 };
 
 /// Throws InputError and Cancelled.
 [[nodiscard]] Model make_model(const v1::Problem& problem, const std::stop_token& stop = {});
-
-/// The least width of any triangle of an unrefined mesh, and where that is. Those by an arc may be
-/// left out, as those in a cusp are narrow by nature.
-[[nodiscard]] std::pair<double, Vec2> narrowest_cell(const mesh::Mesh& mesh,
-                                                     bool curved_too = true);
 
 /// A mesh of the device, cut along its slits, with no side longer than `size`.
 /// Throws InputError where the geometry cannot be meshed, and Cancelled.

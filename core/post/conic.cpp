@@ -160,7 +160,7 @@ class Tracer {
         events.insert(std::ranges::upper_bound(events, t, {}, &Event::t), {t, Event::cut});
       }
       for (const auto [t, kind] : events) {
-        const Vec2 point = on_side(k, t);
+        const Vec2 point = on_reference_side(k, t);
         if (kind == Event::cut) {
           cut_ends_[std::exchange(half, 1 - half)] = {point, negative};
         } else {

@@ -52,6 +52,7 @@ std::pair<double, double> potential_range(const FieldMesh& mesh) {
   return {low, high};
 }
 
+/// Ascending. With neither a list nor a count, round values.
 std::vector<double> levels_for(const FieldMesh& mesh, const v1::Plot& plot) {
   model::check_plot(plot);
   std::vector<double> levels(plot.levels().begin(), plot.levels().end());
@@ -118,10 +119,6 @@ class Spacer {
 };
 
 }  // namespace
-
-std::vector<double> contour_levels(const v1::Field& field, const v1::Plot& plot) {
-  return levels_for(FieldMesh(field), plot);
-}
 
 v1::Contours trace_contours(const v1::Field& field, const v1::Plot& plot) {
   const FieldMesh mesh(field);

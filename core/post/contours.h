@@ -1,16 +1,10 @@
 #pragma once
 
-#include <vector>
-
 #include "denkai/v1/result.pb.h"
 
 namespace denkai::post {
 
 inline constexpr int max_contour_points = 2'000'000;
-
-/// The potentials that the plot asks for, ascending. With neither a list nor a count, up to 20
-/// round values. Throws InputError if the plot is invalid.
-[[nodiscard]] std::vector<double> contour_levels(const v1::Field& field, const v1::Plot& plot);
 
 /// Traces whole lines of equal potential, with the higher potential on their left and their points
 /// evenly spaced, no more than the plot's spacing apart. docs/contours.md gives the method and its

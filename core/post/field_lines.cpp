@@ -61,8 +61,8 @@ class Streamlines {
       }
       const int twin = twins_[3 * at.triangle + side];
       if (twin < 0) return ended(std::move(line), at);
-      const double t = foot(at.reference, on_side(side, 0), on_side(side, 1));
-      at = {twin / 3, on_side(twin % 3, 1 - t)};
+      const double t = foot(at.reference, on_reference_side(side, 0), on_reference_side(side, 1));
+      at = {twin / 3, on_reference_side(twin % 3, 1 - t)};
       heading = {};
     }
     return line;
@@ -93,8 +93,8 @@ class Streamlines {
         done[side] = true;
         const int t = side / 3;
         for (int i = 0; i < parts; ++i) {
-          const Vec2 from = on_side(side % 3, 1.0 * i / parts);
-          const Vec2 to = on_side(side % 3, (i + 1.0) / parts);
+          const Vec2 from = on_reference_side(side % 3, 1.0 * i / parts);
+          const Vec2 to = on_reference_side(side % 3, (i + 1.0) / parts);
           const Sample middle = mesh_.sample(t, lerp(from, to, 0.5));
           if (!holds(window_, middle.position)) continue;
           gates.push_back({{t, from}, to, flux(middle, position({t, to}) - position({t, from}))});

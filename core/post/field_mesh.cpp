@@ -198,7 +198,7 @@ std::vector<int> FieldMesh::twin_sides(Parting parting) const {
   }
   // A sheet that is one side long has only its tips for vertices, and its faces share those.
   const auto jumps = [&](int side) {
-    const auto along = [&](int s, double t) { return value(s / 3, on_side(s % 3, t)); };
+    const auto along = [&](int s, double t) { return value(s / 3, on_reference_side(s % 3, t)); };
     const auto [low, high] = std::ranges::minmax(potentials(side / 3));
     return std::abs(along(side, 0.375) - along(twins[side], 0.625)) > 1e-12 * std::max(-low, high);
   };

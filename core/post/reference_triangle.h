@@ -2,21 +2,14 @@
 
 #include <array>
 
-#include "core/geometry/plane.h"
+#include "core/mesh/mesh.h"
 
 namespace denkai::post {
 
 using geometry::Vec2;
-
-/// Side k runs from corner k to the next.
-inline constexpr std::array<Vec2, 3> reference_corners{{{0, 0}, {1, 0}, {0, 1}}};
-
-constexpr int next(int k) { return (k + 1) % 3; }
-
-/// The point at the fraction t of the way along side k.
-constexpr Vec2 on_side(int k, double t) {
-  return lerp(reference_corners[k], reference_corners[next(k)], t);
-}
+using mesh::next;
+using mesh::on_reference_side;
+using mesh::reference_corners;
 
 /// The point itself if it is in the triangle, or else one nearby on its outline.
 constexpr Vec2 clamped(Vec2 reference) {

@@ -19,7 +19,7 @@ QuadraticValues values_of(const std::function<double(Vec2)>& f) {
   QuadraticValues values;
   for (int k = 0; k < 3; ++k) {
     values.corners[k] = f(reference_corners[k]);
-    values.middles[k] = f(on_side(k, 0.5));
+    values.middles[k] = f(on_reference_side(k, 0.5));
   }
   return values;
 }
