@@ -11,6 +11,7 @@ add_subdirectory(linalg)
 add_subdirectory(mesh)
 add_subdirectory(method)
 add_subdirectory(model)
+add_subdirectory(model3d)
 add_subdirectory(post)
 
 denkai_library(denkai_core

@@ -109,23 +109,22 @@ double fraction_to_leave(const Estimate& estimate, double allowed, bool regardle
 
 }  // namespace
 
-Verdict judge(const model::Model& model, std::vector<Estimate>& estimates) {
-  const std::vector<model::Output>& outputs = model.outputs.list;
-  const double tolerance = model.settings.tolerance;
+Verdict judge(const model::Goal& goal, std::vector<Estimate>& estimates) {
+  const std::vector<model::Output>& outputs = goal.outputs.list;
+  const double tolerance = goal.settings.tolerance;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     Estimate& estimate = estimates[i];
     if (!outputs[i].drives() || !estimate.error) continue;
     // A potential changes with the slope under it, however near to zero it is.
-    const bool potential = outputs[i].unit == model.device.potential_unit();
+    const bool potential = outputs[i].unit == goal.setup().potential_unit();
     const double size = magnitude(estimate) > *estimate.error && !potential
                             ? magnitude(estimate)
                             : std::max(magnitude(estimate), estimate.scale);
-    const double blur =
-        std::min(model.coordinate_noise * size, tolerance / 4 * yardstick(estimate));
+    const double blur = std::min(goal.coordinate_noise * size, tolerance / 4 * yardstick(estimate));
     *estimate.error += blur;
     estimate.rounding += blur;
   }
-  for (const int i : model.outputs.formulas) {
+  for (const int i : goal.outputs.formulas) {
     estimates[i] = work_out(std::get<model::Formula>(outputs[i].quantity), estimates);
   }
 
@@ -142,14 +141,14 @@ Verdict judge(const model::Model& model, std::vector<Estimate>& estimates) {
     const double relative = std::fmin(*estimate.error / size, hopeless);
     if (relative > *verdict.error) verdict = {relative, i, {}};
   }
-  const std::vector<int>& formulas = model.outputs.formulas;
+  const std::vector<int>& formulas = goal.outputs.formulas;
   for (auto i = formulas.rbegin(); i != formulas.rend() && verdict.error; ++i) {
     if (*estimates[*i].error <= allowed[*i]) continue;
     pass_down(std::get<model::Formula>(outputs[*i].quantity), allowed[*i], estimates, allowed);
   }
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     verdict.fractions.push_back(
-        fraction_to_leave(estimates[i], allowed[i], model.settings.steps.has_value()));
+        fraction_to_leave(estimates[i], allowed[i], goal.settings.steps.has_value()));
   }
   return verdict;
 }

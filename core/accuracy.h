@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/method/estimate.h"
-#include "core/model/model.h"
+#include "core/model/goal.h"
 
 // How a step's estimates stand to the tolerance, whatever method made them.
 namespace denkai {
@@ -21,6 +21,6 @@ struct Verdict {
 
 /// Adds what the rounding of coordinates may do to each estimate, works out the formulas, and
 /// holds all of them against the tolerance.
-[[nodiscard]] Verdict judge(const model::Model& model, std::vector<Estimate>& estimates);
+[[nodiscard]] Verdict judge(const model::Goal& goal, std::vector<Estimate>& estimates);
 
 }  // namespace denkai

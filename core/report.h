@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/method/estimate.h"
-#include "core/model/model.h"
+#include "core/model/goal.h"
 #include "denkai/v1/result.pb.h"
 
 namespace denkai {
@@ -12,7 +12,7 @@ namespace denkai {
 [[nodiscard]] bool is_defined(const Estimate& estimate);
 
 /// An output as users get it. A profile's table is left to the caller.
-[[nodiscard]] v1::OutputValue describe(const model::Model& model, const model::Output& output,
+[[nodiscard]] v1::OutputValue describe(const model::Setup& device, const model::Output& output,
                                        const Estimate& estimate);
 
 }  // namespace denkai

@@ -138,7 +138,7 @@ class AccuracyLoop {
         const model::Output& output = model_->outputs.list[i];
         if (output.name.empty() || std::holds_alternative<model::Profile>(output.quantity))
           continue;
-        *step.add_outputs() = describe(*model_, output, attempt.estimates[i]);
+        *step.add_outputs() = describe(model_->setup(), output, attempt.estimates[i]);
       }
       observer(step, field_of(attempt.snapshot));
     }
@@ -197,7 +197,7 @@ class AccuracyLoop {
       const model::Output& output = model_->outputs.list[i];
       if (output.name.empty()) continue;
       v1::OutputValue& value = *result_.add_outputs() =
-          describe(*model_, output, best_->estimates[i]);
+          describe(model_->setup(), output, best_->estimates[i]);
       if (const auto* profile = std::get_if<model::Profile>(&output.quantity)) {
         value.MergeFrom(best_->snapshot->profile(*profile));
       }

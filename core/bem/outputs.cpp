@@ -164,7 +164,7 @@ Estimate start_estimate(const Level& level, const method::Scales& scales,
   }
   if (const auto* peak = std::get_if<model::Peak>(&quantity)) {
     const Foot foot = Relief(level, *peak).crests().at(0).foot;
-    estimate.where = as_vector(level.space().arc(foot.side.panel).at(foot.t).point());
+    estimate.where = lifted(as_vector(level.space().arc(foot.side.panel).at(foot.t).point()));
   }
   return estimate;
 }

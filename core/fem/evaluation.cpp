@@ -151,7 +151,7 @@ class Evaluator {
     Measured measured = scalar([&](Functional& f) { terrain.add(crests[0], 1, f); });
     const auto [t, corner] = crests[0].side;
     measured.estimate.where =
-        space_.mesh().map(t)(mesh::on_reference_side(corner, crests[0].t)).position;
+        lifted(space_.mesh().map(t)(mesh::on_reference_side(corner, crests[0].t)).position);
     if (crests.size() == 1) return measured;
 
     // Only one rival can be the true peak, so a crowd of them counts as a few.

@@ -121,6 +121,18 @@ Figure sheet(const std::vector<Curve>& path) {
   return figure;
 }
 
+Figure collar(const Figure& window, double thickness) {
+  std::vector<Curve> path;
+  std::ranges::transform(window.strokes, std::back_inserter(path), &Stroke::curve);
+  Figure figure{Figure::Kind::area, path.size() == 1
+                                        ? std::vector<Stroke>{{offset(path[0], thickness), ""}}
+                                        : face(path, thickness, true, "")};
+  for (const Curve& curve : path | std::views::reverse) {
+    figure.strokes.push_back({curve.reversed(), ""});
+  }
+  return figure;
+}
+
 Figure plate(const std::vector<Curve>& path, double thickness) {
   const bool ring = distance(path.front().start(), path.back().end()) < 1e-6 * thickness;
   std::vector<Curve> backward;

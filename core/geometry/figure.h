@@ -63,4 +63,7 @@ struct Figure {
 /// Throws GeometryError where the plate is too thick for a bend.
 [[nodiscard]] Figure plate(const std::vector<Curve>& path, double thickness);
 
+/// The ring outside a convex area of segments and circular arcs, with mitred joints.
+[[nodiscard]] Figure collar(const Figure& window, double thickness);
+
 }  // namespace denkai::geometry

@@ -127,7 +127,7 @@ class Evaluator {
         const Recovered reading = recovery_.beside(side, end);
         const double strength = norm(reading.field);
         if (strength <= measured.estimate.values[0]) continue;
-        measured.estimate = {.values = {strength}, .where = end};
+        measured.estimate = {.values = {strength}, .where = lifted(end)};
         measured.reading = reading;
         measured.doubt = std::abs(strength - norm(narrow_recovery_.beside(side, end).field));
       }

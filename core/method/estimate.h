@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/geometry/plane.h"
+#include "core/geometry/space.h"
 
 namespace denkai {
 
@@ -19,7 +19,7 @@ struct Estimate {
   /// The size that quantities of its kind have in this problem.
   double scale = 0;
   /// Of a peak, in the device's coordinates.
-  std::optional<geometry::Vec2> where;
+  std::optional<geometry::Vec3> where;
 
   /// Its error bounds the modulus.
   bool phasor = false;

@@ -6,6 +6,7 @@ denkai_library(denkai_model
           corners.cpp density_quantity.cpp device.cpp exponent.cpp force_quantity.cpp formulas.cpp
           gauge.cpp magnetic_region.cpp magnetization.cpp materials.cpp medium.cpp
           metal.cpp model.cpp names.cpp open_space.cpp outputs.cpp plot.cpp
-          polarization.cpp profile_quantity.cpp quantities.cpp settings.cpp shapes.cpp ties.cpp
+          goal.cpp plane_quantities.cpp point_quantities.cpp polarization.cpp quantities.cpp
+          settings.cpp setup.cpp shapes.cpp ties.cpp
           unknown_fields.cpp
   PUBLIC denkai_expression denkai_linalg denkai_mesh denkai_messages)

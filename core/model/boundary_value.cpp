@@ -22,8 +22,8 @@ constexpr int max_marks = 2000;
 }  // namespace
 
 BoundaryValue::BoundaryValue(const v1::BoundaryValue& given, const Path& path,
-                             const Constants& parameters, const Device& device)
-    : origin_(device.origin), unit_(device.unit), margin_(4 * device.layout.tolerance) {
+                             const Constants& parameters, const Setup& device)
+    : origin_(device.center()), unit_(device.unit), margin_(4 * device.resolution()) {
   path.require(given.kind_case() != v1::BoundaryValue::KIND_NOT_SET);
   if (given.has_constant()) {
     *this = BoundaryValue(path.amount(given.constant()));
@@ -31,22 +31,38 @@ BoundaryValue::BoundaryValue(const v1::BoundaryValue& given, const Path& path,
   }
   const v1::Expression& source = given.expression();
   if (source.has_scale()) factor_ = (path / "expression.scale").amount(source.scale());
-  const std::vector<std::string> variables =
+  std::vector<std::string> variables =
       device.axisymmetric ? std::vector<std::string>{"r", "z"} : std::vector<std::string>{"x", "y"};
+  if (device.dimensions == 3) variables.emplace_back("z");
   try {
     expression_.emplace(source.text(), parameters, variables);
   } catch (const ExpressionError& error) {
     (path / "expression").refuse(Reason::invalid_expression, error.what());
   }
-  if (!expression_->uses(0) && !expression_->uses(1)) *this = BoundaryValue(path.amount(at({})));
+  if (!expression_->uses(0) && !expression_->uses(1) && !expression_->uses(2)) {
+    *this = BoundaryValue(path.amount(at(Vec3{})));
+  }
 }
 
 std::array<double, 2> BoundaryValue::coordinates(Vec2 p) const {
   return {(p.x + origin_.x) / unit_, (p.y + origin_.y) / unit_};
 }
 
-double BoundaryValue::at(Vec2 p) const {
-  return expression_ ? factor_ * expression_->evaluate(coordinates(p)) : factor_;
+double BoundaryValue::at(Vec3 p) const {
+  if (!expression_) return factor_;
+  const auto [x, y, z] = (p + origin_) / unit_;
+  return factor_ * expression_->evaluate(std::array{x, y, z});
+}
+
+void BoundaryValue::survey(const std::vector<Vec3>& points, const Setup& device, const Path& path) {
+  for (const Vec3 p : points) {
+    if (!std::isfinite(at(p))) {
+      path.refuse(Reason::invalid_value,
+                  fmt::format("the value is undefined or unbounded at {}", device.quote(p)));
+    }
+    largest_ = std::max(largest_, std::abs(at(p)));
+  }
+  largest_ = path.number(largest_);
 }
 
 /// `end` is the curve's parameter, 0 or 1.

@@ -27,7 +27,7 @@ class BoundaryValue {
   explicit BoundaryValue(double constant = 0) : factor_(constant), largest_(std::abs(constant)) {}
   /// Throws InputError.
   BoundaryValue(const v1::BoundaryValue& given, const Path& path, const Constants& parameters,
-                const Device& device);
+                const Setup& device);
 
   [[nodiscard]] bool varies() const { return expression_.has_value(); }
   /// Where it does not vary.
@@ -39,6 +39,10 @@ class BoundaryValue {
   /// kink, a jump or a spike. Throws InputError where it is undefined or unbounded.
   void survey(const std::vector<int>& faces, const Device& device, const Path& path,
               std::vector<Vec2>& marks);
+
+  /// The same in 3D, where it looks only at these points.
+  void survey(const std::vector<Vec3>& points, const Setup& device, const Path& path);
+  [[nodiscard]] double at(Vec3 p) const;
 
   /// The value at a point of an edge's curve; at its ends, the limit from within it.
   [[nodiscard]] double on(const geometry::Curve& curve, Vec2 p) const;
@@ -54,7 +58,7 @@ class BoundaryValue {
 
  private:
   [[nodiscard]] std::array<double, 2> coordinates(Vec2 p) const;
-  [[nodiscard]] double at(Vec2 p) const;
+  [[nodiscard]] double at(Vec2 p) const { return at(lifted(p)); }
   [[nodiscard]] double limit(const geometry::Curve& curve, double end) const;
   [[nodiscard]] Interval enclose(const geometry::Curve& curve, double from, double to) const;
   [[nodiscard]] std::vector<double> spike(const geometry::Curve& curve, double from, double to);
@@ -65,7 +69,7 @@ class BoundaryValue {
   std::optional<Expression> expression_;
   double factor_ = 1;
   double largest_ = 0;
-  Vec2 origin_;
+  Vec3 origin_;
   double unit_ = 1;
   /// A point this near the end of a curve may lie past a jump there.
   double margin_ = 0;

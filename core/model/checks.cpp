@@ -57,7 +57,13 @@ double Path::positive(double value) const {
 
 geometry::Vec2 Path::point(const v1::Vector& value, bool present) const {
   require(present);
+  if (value.z() != 0) refuse(Reason::not_applicable, subject() + " lies in a plane, and has no z");
   return {number(value.x()), number(value.y())};
+}
+
+geometry::Vec3 Path::point_3d(const v1::Vector& value, bool present) const {
+  require(present);
+  return {number(value.x()), number(value.y()), number(value.z())};
 }
 
 void Path::require(bool present) const {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/errors.h"
-#include "core/geometry/plane.h"
+#include "core/geometry/space.h"
 
 namespace denkai::v1 {
 class Problem;
@@ -34,6 +34,7 @@ class Path {
   [[nodiscard]] double amount(double value) const;
   [[nodiscard]] double positive(double value) const;
   [[nodiscard]] geometry::Vec2 point(const v1::Vector& value, bool present = true) const;
+  [[nodiscard]] geometry::Vec3 point_3d(const v1::Vector& value, bool present = true) const;
 
   void require(bool present) const;
   void limit(std::ptrdiff_t count, std::ptrdiff_t most, std::string_view things) const;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/model/gauge.h"
 #include "core/model/quantities.h"
 #include "core/model/spelling.h"
 
@@ -45,20 +44,13 @@ Quantity Quantities::inductance(const Mentions& coils, bool matrix, const Asker&
         R"("inductance" has no single value where iron saturates in an eddy job. Ask for the "impedance")");
   }
   Inductance inductance{{}, matrix || coils.size() > 1};
-  const std::vector<Gauge::Island> islands = make_gauge(device_, conditions_, mesh_).islands;
   for (const Mention& mention : coils) {
     const int c = coil(mention);
     if (std::ranges::count(inductance.coils, c) > 0) {
       mention.path.refuse(Reason::duplicate_name, in_quotes(mention.name) + " is listed twice");
     }
     inductance.coils.push_back(c);
-    for (const Gauge::Island& island : islands) {
-      if (count_turns(island, device_, mesh_)[c].balanced()) continue;
-      mention.path.refuse(Reason::divergent_output,
-                          fmt::format("{} is infinite, as the current of the coil {} has no way "
-                                      "back. Give the coil negative turns where it returns",
-                                      asker.name, in_quotes(mention.name)));
-    }
+    check_way_back(c, mention, asker);
   }
   return inductance;
 }

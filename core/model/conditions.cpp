@@ -14,12 +14,7 @@ using Kind = Condition::Kind;
 constexpr int max_conditions = 1000;
 constexpr int max_boundary_names = 20'000;
 
-/// The name of the field that holds a condition's value.
-const std::string& key_of(const v1::Condition& given) {
-  return v1::Condition::descriptor()->FindFieldByNumber(given.kind_case())->name();
-}
-
-void check_physics(const v1::Condition& given, const Device& device, const Path& path) {
+void check_physics(const v1::Condition& given, const Setup& device, const Path& path) {
   const char* job = "an electrostatic job, which takes potential, charge and surface_charge";
   bool fits = given.has_potential() || given.has_charge() || given.has_surface_charge();
   if (device.conduction) {
@@ -30,13 +25,17 @@ void check_physics(const v1::Condition& given, const Device& device, const Path&
     job = R"(a magnetic job, which takes flux and vector_potential. Currents go under "coils")";
     fits = given.has_flux() || given.has_vector_potential();
   }
-  if (fits || given.has_periodic() || given.has_antiperiodic()) return;
+  const bool ties = given.has_periodic() || given.has_antiperiodic();
+  if (device.dimensions == 3 && (ties || (fits && given.has_vector_potential()))) {
+    path.refuse(Reason::not_applicable, fmt::format(R"("{}" is for 2D jobs)", key_of(given)));
+  }
+  if (fits || ties) return;
   path.refuse(Reason::not_applicable,
               fmt::format("\"{}\" is no condition for {}", key_of(given), job));
 }
 
 Condition read(const v1::Condition& given, const Path& whole, const Constants& parameters,
-               const Device& device) {
+               const Setup& device) {
   if (given.kind_case() == v1::Condition::KIND_NOT_SET) {
     whole.refuse(Reason::missing_field,
                  fmt::format("the condition {} says nothing: give it a potential, for example",
@@ -106,7 +105,7 @@ int find_curve(const std::vector<Polarization>& curves, const std::string& name,
 }
 
 /// Puts the curves on a condition's faces, before any later condition has been placed.
-void polarise(const v1::Condition& given, int c, const Device& device, Names& names,
+void polarise(const v1::Condition& given, int c, const Setup& device, Names& names,
               Conditions& conditions) {
   const std::vector<Stretch>& whole = conditions.list[c].stretches;
   for (int i = 0; i < given.polarization_size(); ++i) {
@@ -117,7 +116,7 @@ void polarise(const v1::Condition& given, int c, const Device& device, Names& na
          surface.at().empty() ? whole : names.boundary(surface.at(), path / "at")) {
       if (conditions.of_face[stretch.face] == c) {
         conditions.curve_of_face[stretch.face] = curve;
-      } else if (!device.layout.edges[geometry::edge_of(stretch.face)].on_axis) {
+      } else if (!device.on_axis(stretch.face)) {
         (path / "at")
             .refuse(Reason::invalid_value,
                     fmt::format("{} reaches outside the boundary of the condition {}. Add it to "
@@ -128,12 +127,10 @@ void polarise(const v1::Condition& given, int c, const Device& device, Names& na
   }
 }
 
-std::vector<Stretch> off_axis(const std::string& name, const Path& path, const Device& device,
+std::vector<Stretch> off_axis(const std::string& name, const Path& path, const Setup& device,
                               Names& names) {
   std::vector<Stretch> found = names.boundary(name, path);
-  std::erase_if(found, [&](const Stretch& stretch) {
-    return device.layout.edges[geometry::edge_of(stretch.face)].on_axis;
-  });
+  std::erase_if(found, [&](const Stretch& stretch) { return device.on_axis(stretch.face); });
   if (found.empty()) {
     path.refuse(Reason::ill_posed,
                 fmt::format("{} lies on the axis, where it has no surface for a condition to "
@@ -143,8 +140,8 @@ std::vector<Stretch> off_axis(const std::string& name, const Path& path, const D
   return found;
 }
 
-std::vector<Stretch> stretches_of(const v1::Condition& given, const Path& path,
-                                  const Device& device, Names& names) {
+std::vector<Stretch> stretches_of(const v1::Condition& given, const Path& path, const Setup& device,
+                                  Names& names) {
   if (given.at().empty()) return off_axis(given.name(), path / "name", device, names);
   std::vector<Stretch> all;
   for (int i = 0; i < given.at_size(); ++i) {
@@ -155,7 +152,7 @@ std::vector<Stretch> stretches_of(const v1::Condition& given, const Path& path,
 }
 
 /// Puts a tie on the boundary that it names too. `ties` has the tie that each face has had, or -1.
-void place_copy(const v1::Condition& given, int c, const Device& device, Names& names,
+void place_copy(const v1::Condition& given, int c, const Setup& device, Names& names,
                 std::vector<int>& ties, Conditions& conditions) {
   const Path path = Path("conditions")[c] / key_of(given);
   const std::vector<Stretch> copy =
@@ -164,7 +161,7 @@ void place_copy(const v1::Condition& given, int c, const Device& device, Names& 
     for (const Stretch& stretch : stretches) {
       const int earlier = ties[stretch.face];
       if (earlier < 0) continue;
-      const std::string place = device.quote(device.curve(stretch.face).at(0.5));
+      const std::string place = device.quote(device.point_on(stretch.face));
       path.refuse(Reason::ill_posed,
                   earlier == c ? fmt::format("{} ties the boundary at {} to itself",
                                              in_quotes(given.name()), place)
@@ -182,12 +179,11 @@ void place_copy(const v1::Condition& given, int c, const Device& device, Names& 
   claim(copy);
 }
 
-void place(const v1::Problem& problem, const Device& device, Names& names, Conditions& conditions) {
-  const geometry::Layout& layout = device.layout;
-  conditions.of_face.assign(layout.face_count(), -1);
-  conditions.curve_of_face.assign(layout.face_count(), -1);
-  std::vector<bool> cuts(layout.face_count());
-  std::vector<int> ties(layout.face_count(), -1);
+void place(const v1::Problem& problem, const Setup& device, Names& names, Conditions& conditions) {
+  conditions.of_face.assign(device.face_count(), -1);
+  conditions.curve_of_face.assign(device.face_count(), -1);
+  std::vector<bool> cuts(device.face_count());
+  std::vector<int> ties(device.face_count(), -1);
   for (int c = 0; c < problem.conditions_size(); ++c) {
     Condition& condition = conditions.list[c];
     condition.faces.clear();
@@ -206,8 +202,8 @@ void place(const v1::Problem& problem, const Device& device, Names& names, Condi
     std::erase_if(conditions.list[c].stretches,
                   [&](const Stretch& stretch) { return conditions.of_face[stretch.face] != c; });
   }
-  conditions.slits.assign(layout.edges.size(), false);
-  for (int face = 0; face < layout.face_count(); ++face) {
+  conditions.slits.assign(device.face_count() / 2, false);
+  for (int face = 0; face < device.face_count(); ++face) {
     if (conditions.of_face[face] < 0) continue;
     conditions.list[conditions.of_face[face]].faces.push_back(face);
     if (cuts[face]) conditions.slits[geometry::edge_of(face)] = true;
@@ -248,10 +244,10 @@ void check_axis(const Condition& condition, const Device& device, const Path& pa
   }
 }
 
-void warn_of_gaps(const Conditions& conditions, const Device& device, Warnings& warnings) {
+void warn_of_gaps(const Conditions& conditions, const Setup& device, Warnings& warnings) {
   const auto bare_behind = [&](int face) {
     const int twin = geometry::twin_of(face);
-    return device.layout.in_domain(twin) && conditions.on(twin) == nullptr;
+    return device.in_domain(twin) && conditions.on(twin) == nullptr;
   };
   for (const Condition& condition : conditions.list) {
     if (condition.faces.empty()) {
@@ -277,8 +273,12 @@ void warn_of_idle_curves(const Conditions& conditions, Warnings& warnings) {
 
 }  // namespace
 
-Conditions make_conditions(const v1::Problem& problem, const Constants& parameters, Device& device,
-                           Names& names, Warnings& warnings, const std::stop_token& stop) {
+const std::string& key_of(const v1::Condition& given) {
+  return v1::Condition::descriptor()->FindFieldByNumber(given.kind_case())->name();
+}
+
+Conditions read_conditions(const v1::Problem& problem, const Constants& parameters,
+                           const Setup& device, Names& names) {
   const Path list("conditions");
   list.limit(problem.conditions_size(), max_conditions, "conditions");
   if (!device.conduction && !problem.polarizations().empty()) {
@@ -300,7 +300,18 @@ Conditions make_conditions(const v1::Problem& problem, const Constants& paramete
     if (given.has_metal()) condition.metal = make_metal(given.metal(), list[c] / "metal");
   }
   place(problem, device, names, conditions);
+  return conditions;
+}
 
+void warn_of_idle(const Conditions& conditions, const Setup& device, Warnings& warnings) {
+  warn_of_gaps(conditions, device, warnings);
+  warn_of_idle_curves(conditions, warnings);
+}
+
+Conditions make_conditions(const v1::Problem& problem, const Constants& parameters, Device& device,
+                           Names& names, Warnings& warnings, const std::stop_token& stop) {
+  const Path list("conditions");
+  Conditions conditions = read_conditions(problem, parameters, device, names);
   std::vector<Vec2> marks;
   for (int c = 0; c < problem.conditions_size(); ++c) {
     if (stop.stop_requested()) throw Cancelled();
@@ -323,8 +334,7 @@ Conditions make_conditions(const v1::Problem& problem, const Constants& paramete
   }
   tier.pair_faces();
   if (device.magnetic) close_walls(device, conditions);
-  warn_of_gaps(conditions, device, warnings);
-  warn_of_idle_curves(conditions, warnings);
+  warn_of_idle(conditions, device, warnings);
   return conditions;
 }
 

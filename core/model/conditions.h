@@ -11,6 +11,10 @@
 #include "core/model/names.h"
 #include "core/model/polarization.h"
 
+namespace denkai::v1 {
+class Condition;
+}
+
 namespace denkai::model {
 
 struct Condition {
@@ -112,8 +116,18 @@ struct Conditions {
   }
 };
 
-/// Repaints the device, to put vertices where values have kinks or jumps, and where ties need them.
-/// Throws InputError and Cancelled.
+/// The name of the field that holds a condition's value.
+[[nodiscard]] const std::string& key_of(const v1::Condition& given);
+
+/// What conditions are in any space. Ties are placed, but not paired. Throws InputError.
+[[nodiscard]] Conditions read_conditions(const v1::Problem& problem, const Constants& parameters,
+                                         const Setup& device, Names& names);
+
+/// Of conditions and curves that have no effect, or only half of one.
+void warn_of_idle(const Conditions& conditions, const Setup& device, Warnings& warnings);
+
+/// In 2D. Repaints the device, to put vertices where values have kinks or jumps, and where ties
+/// need them. Throws InputError and Cancelled.
 [[nodiscard]] Conditions make_conditions(const v1::Problem& problem, const Constants& parameters,
                                          Device& device, Names& names, Warnings& warnings,
                                          const std::stop_token& stop);

@@ -9,7 +9,7 @@
 namespace denkai::model {
 
 /// A point where edges meet or end, as seen from one connected side of it. On a tie, each of its
-/// copies is a corner, and has the whole neighbourhood.
+/// copies is a corner, and has the whole neighbourhood. In 3D, a point of a line where faces meet.
 struct Corner {
   /// Of the mesh.
   int vertex = 0;
@@ -40,7 +40,10 @@ struct Corner {
   bool cusp = false;
   /// At a cusp, the ratio of the coefficients.
   double cusp_contrast = 1;
+  /// Of `point`, in 3D.
+  double z = 0;
 
+  [[nodiscard]] Vec3 position() const { return lifted(point, z); }
   [[nodiscard]] bool field_unbounded() const { return jump || (strength > 0 && exponent <= 1); }
   [[nodiscard]] bool joins_conductors() const {
     return conductors[0] >= 0 && conductors[1] >= 0 && (conductors[0] != conductors[1] || opposed);

@@ -9,7 +9,7 @@ namespace denkai::model {
 
 Surface Quantities::surface(const Mentions& boundaries, bool needs_metal,
                             const Asker& asker) const {
-  std::vector<bool> chosen(device_.layout.face_count());
+  std::vector<bool> chosen(device_.face_count());
   const Condition* first = nullptr;
   for (const Mention& boundary : boundaries) {
     for (const Stretch& stretch : stretches(boundary)) {
@@ -41,7 +41,7 @@ Surface Quantities::surface(const Mentions& boundaries, bool needs_metal,
 }
 
 Surface Quantities::surface(const Condition& electrode, const Asker& asker) const {
-  std::vector<bool> chosen(device_.layout.face_count());
+  std::vector<bool> chosen(device_.face_count());
   for (const int face : electrode.faces) chosen[face] = true;
   return survey(std::move(chosen), asker);
 }
@@ -65,7 +65,7 @@ Surface Quantities::survey(std::vector<bool> faces, const Asker& asker) const {
       warnings_.push_back(fmt::format(
           "{} has no extremes: the current density is unbounded at {}. Give the electrode a "
           "\"polarization\", as a real one has, or round the corner",
-          asker.name, device_.quote(corner.point)));
+          asker.name, device_.quote(corner.position())));
       surface.unbounded = true;
       break;
     }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <tuple>
 #include <utility>
 
 #include "core/linalg/legendre.h"
@@ -21,43 +22,12 @@ using geometry::Figure;
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 /// Points nearer than this fraction of the device's size are one.
-constexpr double resolution = 1e-10;
+constexpr double relative_resolution = 1e-10;
 
 /// Relative. The flux density is at right angles to the gradient, so the axes change places.
 Tensor reluctivity(const Material& material) {
   const Tensor& mu = material.permeability;
   return 1 / (mu.mean() * mu.mean()) * mu;
-}
-
-std::string describe_shape(const v1::Shape& shape, int index) {
-  return shape.name().empty() ? fmt::format("shape {}", index + 1) : in_quotes(shape.name());
-}
-
-void read_space(const v1::Problem& problem, Device& device) {
-  Path("physics").require(problem.physics() != v1::PHYSICS_UNSPECIFIED);
-  if (!v1::Physics_IsValid(problem.physics())) {
-    Path("physics").refuse(Reason::invalid_value, "this version does not know that physics");
-  }
-  if (!v1::Space_IsValid(problem.space())) {
-    Path("space").refuse(Reason::invalid_value, "this version does not know that space");
-  }
-  device.conduction = problem.physics() == v1::PHYSICS_CURRENT;
-  const bool eddy = problem.physics() == v1::PHYSICS_EDDY;
-  device.magnetic = eddy || problem.physics() == v1::PHYSICS_MAGNETOSTATIC;
-  if (eddy) {
-    Path("frequency").require(problem.has_frequency());
-    device.omega = 2 * pi * Path("frequency").positive(problem.frequency());
-  } else if (problem.has_frequency()) {
-    Path("frequency").refuse(Reason::not_applicable, R"("frequency" needs "physics: eddy")");
-  }
-  device.axisymmetric = problem.space() == v1::SPACE_AXISYMMETRIC;
-  if (problem.has_length_unit()) device.unit = Path("length_unit").positive(problem.length_unit());
-  if (!problem.has_depth()) return;
-  if (device.axisymmetric) {
-    Path("depth").refuse(Reason::not_applicable,
-                         "\"depth\" is for planar jobs: an axisymmetric one spans the whole turn");
-  }
-  device.depth = Path("depth").positive(problem.depth());
 }
 
 std::vector<Drawing> draw(const v1::Problem& problem) {
@@ -86,66 +56,18 @@ void find_extent(const std::vector<Drawing>& drawings, Device& device) {
   device.origin = {device.axisymmetric ? 0 : box.center().x, box.center().y};
   device.size = box.diagonal();
   device.blur = epsilon * std::max({-box.low.x, -box.low.y, box.high.x, box.high.y});
-  device.layout.tolerance = resolution * device.size + 8 * device.blur;
+  device.layout.tolerance = relative_resolution * device.size + 8 * device.blur;
 }
 
-void add_region(Region region, Figure figure, Device& device) {
-  const Material& material = region.material;
-  const Tensor k = device.coefficient(material);
+/// Its region must have been added.
+void add_figure(Figure figure, Device& device) {
+  const Region& region = device.regions.back();
+  const Tensor k = device.coefficient(region.material);
   if (figure.kind == Figure::Kind::area && (region.material_name == "none" || k == Tensor{})) {
     figure.kind = Figure::Kind::hole;
   }
-  region.source = device.conduction || device.magnetic ? 0 : material.charge_density;
   device.coefficients.push_back(k);
-  device.regions.push_back(std::move(region));
   device.figures.push_back(std::move(figure));
-}
-
-Region region_for(const v1::Shape& shape, int index, bool sheet, const Materials& materials) {
-  const Path path = Path("geometry")[index] / "material";
-  Region region{shape.name().empty() ? fmt::format("shape.{}", index + 1) : shape.name(), index,
-                shape.material().empty() ? "vacuum" : shape.material()};
-  if (region.material_name == "none") return region;
-  if (sheet && !shape.material().empty()) {
-    path.refuse(
-        Reason::not_applicable,
-        "a sheet of zero thickness has no material: give it a \"thickness\", or a condition");
-  }
-  region.material = materials.find(region.material_name, path, describe_shape(shape, index));
-  return region;
-}
-
-void warn_of_material(const Region& region, const std::string& user, const Device& device,
-                      Warnings& warnings) {
-  if (device.magnetic) return;
-  if (region.material.remanence != Vec2{}) {
-    warnings.push_back(fmt::format("the remanence of {} has no effect on an electric field", user));
-  }
-  constexpr double metallic = 1e4;  // S/m
-  if (!device.conduction) {
-    if (region.material.conductivity.xx < metallic) return;
-    warnings.push_back(
-        fmt::format("{} is taken as a dielectric, since an electrostatic job ignores the "
-                    "conductivity of {}. For a metal body, use \"material: none\" and a condition",
-                    user, in_quotes(region.material_name)));
-  } else if (region.material_name != "none" && region.material.conductivity == Tensor{}) {
-    warnings.push_back(fmt::format("{} is left out of the domain, as {} does not conduct", user,
-                                   in_quotes(region.material_name)));
-  } else if (region.material.charge_density != 0) {
-    warnings.push_back(
-        fmt::format("the charge density in {} has no effect on steady current", user));
-  }
-}
-
-void warn_of_idle_angles(const v1::Problem& problem, Warnings& warnings) {
-  for (const v1::Material& given : problem.materials()) {
-    const int values =
-        std::max({given.permittivity_size(), given.permeability_size(), given.conductivity_size()});
-    if (given.angle() == 0 || values > 1) continue;
-    warnings.push_back(fmt::format(
-        "the angle of the material {} has no effect: it only turns a pair of principal values{}",
-        in_quotes(given.name()), given.has_remanence() ? ", and not the remanence" : ""));
-  }
 }
 
 void warn_of_waves(const Device& device, Warnings& warnings) {
@@ -158,8 +80,7 @@ void warn_of_waves(const Device& device, Warnings& warnings) {
                   wavelength));
 }
 
-void add_shape(const v1::Shape& shape, int index, const Drawing& drawing, const Region& region,
-               std::set<std::string>& names, Device& device) {
+void check_size(const v1::Shape& shape, int index, const Drawing& drawing, const Device& device) {
   const Path path = Path("geometry")[index];
   if (drawing.figure().bounds().diagonal() < 100 * device.layout.tolerance) {
     path.refuse(
@@ -177,38 +98,26 @@ void add_shape(const v1::Shape& shape, int index, const Drawing& drawing, const 
                             "thickness and material, to make it a sheet",
                             describe_shape(shape, index), device.layout.tolerance));
   }
-  const bool named = !shape.name().empty();
-  if (named) (path / "name").claim(shape.name(), names);
-  for (int copy = 0; copy < drawing.copies(); ++copy) {
-    Region own = region;
-    const int figure = static_cast<int>(device.figures.size());
-    if (named) device.names[shape.name()].push_back(figure);
-    if (shape.has_repeat()) {
-      own.name += fmt::format("_{}", copy + 1);
-      if (named) (path / "name").claim(own.name, names);
-      if (named) device.names[own.name].push_back(figure);
-    }
-    add_region(std::move(own), drawing.place(copy, device.origin), device);
-  }
 }
 
-void add_outside(const v1::Problem& problem, const std::vector<Drawing>& drawings,
-                 const Materials& materials, Device& device, Warnings& warnings) {
-  if (!problem.outside().empty() && problem.outside() != "none") {
-    const Region region{"(outside)", -1, problem.outside(),
-                        materials.find(problem.outside(), Path("outside"), "\"outside\"")};
-    warn_of_material(region, "the space outside", device, warnings);
-    if (!device.conduction || region.material.conductivity != Tensor{}) {
-      device.open = make_open_space(problem, drawings, region.material, device);
-      device.layout.tolerance += 8 * epsilon * norm(device.open->boundary.a);
-      add_region(region, geometry::ellipse(device.open->boundary), device);
-    }
+/// A clockwise polygon is stored back to front, so as to have its area on its left.
+bool stored_reversed(const Figure& figure) {
+  return figure.strokes.size() > 1 && figure.strokes.back().part == "1";
+}
+
+/// The stroke by which an edge belongs to a figure's boundary, or null.
+const geometry::Source* source_of(const Device& device, int figure, const std::string& part,
+                                  const geometry::Layout::Edge& edge) {
+  const Figure& drawn = device.figures[figure];
+  const bool sheet = drawn.kind == Figure::Kind::sheet;
+  if (edge.on_axis && !sheet && part.empty()) return nullptr;
+  const auto own = std::ranges::find(edge.sources, figure, &geometry::Source::figure);
+  if (!sheet && part.empty() && device.regions[figure].material_name == "none") {
+    if (std::ranges::count(edge.owners, figure) == 0) return nullptr;
+    return own == edge.sources.end() ? &edge.sources.back() : &*own;
   }
-  if (problem.has_applied_field() && !device.open) {
-    Path("applied_field")
-        .refuse(Reason::not_applicable,
-                "\"applied_field\" needs \"outside\": a material that carries it from far away");
-  }
+  if (own == edge.sources.end()) return nullptr;
+  return sheet || part.empty() || drawn.strokes[own->stroke].part == part ? &*own : nullptr;
 }
 
 }  // namespace
@@ -228,13 +137,56 @@ double Device::area(int face) const {
   return sum / pieces;
 }
 
+std::vector<int> Device::drawn_by(int face) const {
+  std::vector<int> drawn;
+  for (const geometry::Source& source : layout.edges[geometry::edge_of(face)].sources) {
+    drawn.push_back(source.figure);
+  }
+  return drawn;
+}
+
+std::vector<std::string> Device::parts_of(int figure) const {
+  const Figure& drawn = figures[figure];
+  if (drawn.kind == Figure::Kind::sheet) return {"left", "right"};
+  std::vector<std::string> named;
+  for (const geometry::Stroke& stroke : drawn.strokes) {
+    if (!stroke.part.empty() && (named.empty() || named.back() != stroke.part)) {
+      named.push_back(stroke.part);
+    }
+  }
+  if (stored_reversed(drawn)) std::ranges::reverse(named);
+  return named;
+}
+
+void Device::add_stretches(int figure, const std::string& part,
+                           std::vector<Stretch>& stretches) const {
+  std::vector<std::pair<const geometry::Source*, int>> edges;
+  for (const int e : edges_at[figure]) {
+    if (const geometry::Source* source = source_of(*this, figure, part, layout.edges[e])) {
+      edges.emplace_back(source, e);
+    }
+  }
+  std::ranges::sort(edges, {}, [](const auto& entry) {
+    return std::tuple{entry.first->figure, entry.first->stroke, entry.first->parameter};
+  });
+  const Figure& drawn = figures[figure];
+  const bool sheet = drawn.kind == Figure::Kind::sheet;
+  const bool reversed = stored_reversed(drawn);
+  if (reversed) std::ranges::reverse(edges);
+  for (const auto& [source, e] : edges) {
+    const int left = geometry::face_of(e, source->reversed ? 1 : 0);
+    for (const int face : {left, geometry::twin_of(left)}) {
+      const bool other_face = sheet && part == (face == left ? "right" : "left");
+      if (layout.in_domain(face) && !other_face) {
+        stretches.push_back({face, source->reversed != reversed, sheet});
+      }
+    }
+  }
+}
+
 bool Device::is_open(int face) const {
   const auto& sources = layout.edges[geometry::edge_of(face)].sources;
   return open && !sources.empty() && sources.front().figure == 0;
-}
-
-bool Device::saturates() const {
-  return std::ranges::any_of(regions, [](const Region& region) { return region.curve != nullptr; });
 }
 
 Tensor Device::coefficient(const Material& material) const {
@@ -246,20 +198,6 @@ Coefficients Device::reluctivities() const {
   Coefficients result;
   for (const Region& region : regions) result.push_back(eps0 * reluctivity(region.material));
   return result;
-}
-
-std::string Device::quote(Vec2 p) const {
-  const auto coordinate = [&](double value) {
-    return std::abs(value) < layout.tolerance ? 0 : value / unit;
-  };
-  return fmt::format("({:.9g}, {:.9g})", coordinate(p.x + origin.x), coordinate(p.y + origin.y));
-}
-
-std::string Device::describe(int figure) const {
-  const Region& region = regions[figure];
-  if (region.shape < 0) return "the space outside";
-  return names.contains(region.name) ? in_quotes(region.name)
-                                     : fmt::format("shape {}", region.shape + 1);
 }
 
 void Device::paint(const std::vector<Vec2>& marks, const std::stop_token& stop) {
@@ -289,20 +227,22 @@ void Device::paint(const std::vector<Vec2>& marks, const std::stop_token& stop) 
 Device make_device(const v1::Problem& problem, Warnings& warnings, const std::stop_token& stop) {
   Device device;
   read_space(problem, device);
-  const Materials materials(problem);
+  if (problem.has_depth()) device.depth = Path("depth").positive(problem.depth());
+  RegionMaker maker(problem, device, warnings);
   const std::vector<Drawing> drawings = draw(problem);
   find_extent(drawings, device);
-  add_outside(problem, drawings, materials, device, warnings);
-  warn_of_idle_angles(problem, warnings);
+  if (const std::optional<Region> outside = maker.outside()) {
+    device.open = make_open_space(problem, drawings, outside->material, device);
+    device.layout.tolerance += 8 * epsilon * norm(device.open->boundary.a);
+    device.regions.push_back(*outside);
+    add_figure(geometry::ellipse(device.open->boundary), device);
+  }
   warn_of_waves(device, warnings);
 
-  std::set<std::string> names;
   Magnetizer magnetizer(device, warnings);
   for (int i = 0; i < problem.geometry_size(); ++i) {
     const v1::Shape& shape = problem.geometry(i);
-    const bool sheet = drawings[i].figure().kind == Figure::Kind::sheet;
-    Region region = region_for(shape, i, sheet, materials);
-    if (!sheet) warn_of_material(region, describe_shape(shape, i), device, warnings);
+    Region region = maker.region_for(i, drawings[i].figure().kind == Figure::Kind::sheet);
     if (device.magnetic)
       magnetizer.apply(region, describe_shape(shape, i), Path("geometry")[i] / "material");
     if (region.rest != Vec2{} && drawings[i].copies() > 1 && shape.repeat().has_rotate()) {
@@ -311,7 +251,11 @@ Device make_device(const v1::Problem& problem, Warnings& warnings, const std::st
                       "turn with them, give each a shape and a material of its own",
                       describe_shape(shape, i)));
     }
-    add_shape(shape, i, drawings[i], region, names, device);
+    check_size(shape, i, drawings[i], device);
+    for (int copy = 0; copy < drawings[i].copies(); ++copy) {
+      maker.add_copy(region, copy);
+      add_figure(drawings[i].place(copy, device.origin), device);
+    }
   }
 
   const double least_tolerance = device.layout.tolerance;

@@ -4,7 +4,6 @@
 
 #include "core/model/quantities.h"
 #include "core/model/spelling.h"
-#include "core/model/ties.h"
 
 namespace denkai::model {
 namespace {
@@ -12,88 +11,69 @@ namespace {
 using geometry::twin_of;
 
 /// Whether a sheet that is in the body, or one that is not, lies along a face.
-bool has_sheet(const Device& device, int face, const std::vector<bool>& body, bool in_body) {
-  return std::ranges::any_of(
-      device.layout.edges[geometry::edge_of(face)].sources, [&](const geometry::Source& source) {
-        return body[source.figure] == in_body &&
-               device.figures[source.figure].kind == geometry::Figure::Kind::sheet;
-      });
+bool has_sheet(const Setup& device, int face, const std::vector<bool>& body, bool in_body) {
+  return std::ranges::any_of(device.drawn_by(face), [&](int figure) {
+    return device.is_sheet(figure) && body[figure] == in_body;
+  });
 }
 
-void enclose(const Device& device, const Conditions& conditions, Force& force) {
-  const geometry::Layout& layout = device.layout;
+void enclose(const Setup& device, const Conditions& conditions, Force& force) {
   const std::vector<bool>& body = force.regions;
-  force.surface = force.lining = std::vector<bool>(layout.face_count());
-  for (int face = 0; face < layout.face_count(); ++face) {
-    if (!layout.in_domain(face) || layout.edges[geometry::edge_of(face)].on_axis) continue;
+  force.surface = force.lining = std::vector<bool>(device.face_count());
+  for (int face = 0; face < device.face_count(); ++face) {
+    if (!device.in_domain(face) || device.on_axis(face)) continue;
     if (const int copy = conditions.copy_of(face); copy >= 0) {
-      force.surface[face] = !body[layout.owner(face)] && body[layout.owner(copy)];
+      force.surface[face] = !body[device.owner(face)] && body[device.owner(copy)];
       continue;
     }
     const int twin = twin_of(face);
     const bool own_sheet = has_sheet(device, face, body, true);
-    const bool body_behind = own_sheet || (layout.owner(twin) >= 0 && body[layout.owner(twin)]);
-    const bool screened = !own_sheet && layout.in_domain(twin) &&
+    const bool body_behind = own_sheet || (device.owner(twin) >= 0 && body[device.owner(twin)]);
+    const bool screened = !own_sheet && device.in_domain(twin) &&
                           has_sheet(device, face, body, false) &&
                           (conditions.on(face) != nullptr || conditions.on(twin) != nullptr);
-    if (body[layout.owner(face)]) {
-      force.lining[face] = screened || (!layout.in_domain(twin) && !body_behind);
+    if (body[device.owner(face)]) {
+      force.lining[face] = screened || (!device.in_domain(twin) && !body_behind);
     } else {
       force.surface[face] = body_behind && !screened;
     }
   }
 }
 
+}  // namespace
+
 /// Whether a body carries a current, and has nothing else for a magnetic field to act on.
-bool is_mere_conductor(const Device& device, const std::vector<bool>& body) {
+bool Quantities::is_mere_conductor(const std::vector<bool>& body) const {
   bool current = false;
   for (int region = 0; region < std::ssize(body); ++region) {
     if (!body[region]) continue;
-    if (device.figures[region].kind != geometry::Figure::Kind::area ||
-        device.medium(region) != Medium{device.coefficient({})}) {
-      return false;
-    }
-    current = current || device.regions[region].carries_current();
+    if (!is_vacuum(region)) return false;
+    current = current || device_.regions[region].carries_current();
   }
   return current;
-}
-
-}  // namespace
-
-bool transparent(const Device& device, const Conditions& conditions, int face) {
-  const geometry::Layout& layout = device.layout;
-  const int twin = twin_of(face);
-  if (layout.edges[geometry::edge_of(face)].on_axis) return true;
-  if (conditions.copy_of(face) >= 0) return medium_goes_on(device, conditions, face);
-  return layout.in_domain(twin) && conditions.on(face) == nullptr &&
-         conditions.on(twin) == nullptr &&
-         device.medium(layout.owner(face)) == device.medium(layout.owner(twin));
 }
 
 Quantity Quantities::force(const Mentions& shapes, bool torque, const Asker& asker) const {
   if (torque && device_.axisymmetric) {
     asker.path.refuse(Reason::not_applicable, "an axisymmetric field exerts no torque");
   }
-  const geometry::Layout& layout = device_.layout;
   Force force{std::vector<bool>(device_.regions.size()), {}, {}, torque};
   for (const auto& [name, path] : shapes) {
     const std::vector<int>& figures = names_.figures(name, path);
     for (const int figure : figures) force.regions[figure] = true;
-    if (std::ranges::all_of(figures,
-                            [&](int figure) { return device_.edges_at[figure].empty(); })) {
+    if (std::ranges::all_of(figures, [&](int figure) { return !device_.is_visible(figure); })) {
       names_.refuse_hidden(name, path);
     }
   }
-  if (device_.magnetic && is_mere_conductor(device_, force.regions)) {
+  if (device_.magnetic && is_mere_conductor(force.regions)) {
     force.lorentz = true;
     return force;
   }
   enclose(device_, conditions_, force);
   check_cuts(force, asker);
-  for (int face = 0; face < layout.face_count(); ++face) {
+  for (int face = 0; face < device_.face_count(); ++face) {
     if ((force.surface[face] || force.lining[face]) && torque &&
-        (!device_.coefficients[layout.owner(face)].isotropic() ||
-         device_.regions[layout.owner(face)].rest != Vec2{})) {
+        takes_torque(device_.owner(face))) {
       asker.path.refuse(
           Reason::not_applicable,
           fmt::format("{} has no definite value: the anisotropic or magnetised medium round the "
@@ -111,37 +91,12 @@ Quantity Quantities::force(const Mentions& shapes, bool torque, const Asker& ask
   return force;
 }
 
-/// What passes through one cut comes back through the other, if the tie leaves the motion as it is.
-void Quantities::check_cuts(const Force& force, const Asker& asker) const {
-  using Motion = geometry::Congruence::Kind;
-  const auto check = [&](int face, Vec2 point) {
-    if (conditions_.copy_of(face) < 0) return;
-    const Condition& condition = *conditions_.on(face);
-    if (condition.tie.motion == (force.torque ? Motion::turned_about_pivot : Motion::moved)) return;
-    asker.path.refuse(
-        Reason::not_applicable,
-        fmt::format("{} has no definite value, as its body reaches the boundary {} at {}. Such a "
-                    "body has a force only where the cell is moved, and a torque only where it is "
-                    "turned about the origin",
-                    asker.name, in_quotes(condition.name), device_.quote(point)));
-  };
-  for (int face = 0; face < std::ssize(conditions_.copies); ++face) {
-    if (device_.layout.in_domain(face) && force.regions[device_.layout.owner(face)]) {
-      check(face, device_.curve(face).at(0.5));
-    }
-  }
-  for (const Corner& corner : corners_) {
-    if (!touches(corner, force.surface)) continue;
-    for (const int face : corner.faces) check(face, corner.point);
-  }
-}
-
 /// Where the body touches something else, the force on each depends on the gap that is not drawn.
 void Quantities::check_contacts(const Force& force, const Asker& asker) const {
   const auto foreign = [&](const Corner& corner, const std::vector<bool>& faces, bool inside) {
     return touches(corner, faces) && std::ranges::any_of(corner.faces, [&](int face) {
-             return !faces[face] && force.regions[device_.layout.owner(face)] == inside &&
-                    !transparent(device_, conditions_, face);
+             return !faces[face] && force.regions[device_.owner(face)] == inside &&
+                    !is_transparent(face);
            });
   };
   bool warned = false;
@@ -152,7 +107,7 @@ void Quantities::check_contacts(const Force& force, const Asker& asker) const {
     if (!foreign(corner, force.surface, false) && !foreign(corner, force.lining, true)) continue;
     const std::string contact =
         fmt::format("the body of {} touches another material or a wall at {}", asker.name,
-                    device_.quote(corner.point));
+                    device_.quote(corner.position()));
     if (corner.field_unbounded()) {
       asker.path.refuse(Reason::divergent_output,
                         contact +

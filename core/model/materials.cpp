@@ -85,24 +85,50 @@ bool uses(const v1::Problem& problem, std::string_view material) {
          std::ranges::count(problem.geometry(), material, &v1::Shape::material) > 0;
 }
 
-Tensor property(const google::protobuf::RepeatedField<double>& values, double angle,
-                double fallback, const Path& path) {
-  if (values.size() > 2) {
-    path.refuse(Reason::invalid_value, "a property has one value, or two principal values");
+/// In the plane, and along z.
+std::pair<Tensor, double> property(const google::protobuf::RepeatedField<double>& values,
+                                   int dimensions, double angle, double fallback,
+                                   const Path& path) {
+  if (values.size() > 1 && values.size() != dimensions) {
+    path.refuse(Reason::invalid_value,
+                fmt::format("a property has one value, or {} principal values",
+                            dimensions == 2 ? "two" : "in 3D three"));
   }
-  const double first = values.empty() ? fallback : values[0];
-  const double second = values.size() == 2 ? values[1] : first;
-  if (first == 0 && second == 0 && fallback == 0) return {};
-  const double ratio = path.positive(first) / path.positive(second);
-  if (std::max(ratio, 1 / ratio) > max_anisotropy) {
+  std::array<double, 3> principal{};
+  principal.fill(values.empty() ? fallback : values[0]);
+  std::ranges::copy(values, principal.begin());
+  if (fallback == 0 && principal == std::array<double, 3>{}) return {};
+  for (double& value : principal) value = path.positive(value);
+  if (std::ranges::max(principal) > max_anisotropy * std::ranges::min(principal)) {
     path.refuse(Reason::limit_exceeded,
                 fmt::format("principal values may differ by at most {:g} times", max_anisotropy));
   }
-  return Tensor::principal(first, second, geometry::direction(angle));
+  return {Tensor::principal(principal[0], principal[1], geometry::direction(angle)), principal[2]};
+}
+
+Material read_material(const v1::Material& given, int dimensions, const Path& path) {
+  const double angle = (path / "angle").number(given.angle());
+  const auto permittivity =
+      property(given.permittivity(), dimensions, angle, 1, path / "permittivity");
+  const auto permeability =
+      property(given.permeability(), dimensions, angle, 1, path / "permeability");
+  const auto conductivity =
+      property(given.conductivity(), dimensions, angle, 0, path / "conductivity");
+  const geometry::Vec3 remanence =
+      dimensions == 2 ? geometry::lifted((path / "remanence").point(given.remanence()))
+                      : (path / "remanence").point_3d(given.remanence());
+  return {eps0 * permittivity.first,
+          permeability.first,
+          conductivity.first,
+          (path / "charge_density").amount(given.charge_density()),
+          nullptr,
+          remanence.xy(),
+          {eps0 * permittivity.second, permeability.second, conductivity.second, remanence.z}};
 }
 
 void set_curve(Magnetization curve, Material& material) {
   material.permeability = 1 / (mu0 * curve.least_reluctivity()) * identity;
+  material.along_z.permeability = material.permeability.xx;
   material.bh = std::make_shared<const Magnetization>(std::move(curve));
 }
 
@@ -116,6 +142,7 @@ Materials::Materials(const v1::Problem& problem) {
     Material& material = materials_[entry.name];
     material = {entry.permittivity * eps0 * identity, entry.permeability * identity,
                 entry.conductivity * identity};
+    material.along_z = {entry.permittivity * eps0, entry.permeability, entry.conductivity};
     if (entry.fit && uses(problem, entry.name)) set_curve(tabulate(*entry.fit), material);
   }
   const Path list("materials");
@@ -129,14 +156,7 @@ Materials::Materials(const v1::Problem& problem) {
       (path / "name")
           .refuse(Reason::invalid_value, "\"none\" means no material: choose another name");
     }
-    const double angle = (path / "angle").number(given.angle());
-    materials_[given.name()] = {
-        eps0 * property(given.permittivity(), angle, 1, path / "permittivity"),
-        property(given.permeability(), angle, 1, path / "permeability"),
-        property(given.conductivity(), angle, 0, path / "conductivity"),
-        (path / "charge_density").amount(given.charge_density()),
-        nullptr,
-        (path / "remanence").point(given.remanence())};
+    materials_[given.name()] = read_material(given, problem.space() == v1::SPACE_3D ? 3 : 2, path);
     if (given.bh().empty()) continue;
     if (!given.permeability().empty()) {
       (path / "permeability")

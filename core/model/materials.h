@@ -20,6 +20,18 @@ struct Material {
   /// Where it has one, `permeability` is the curve's greatest.
   std::shared_ptr<const Magnetization> bh;
   geometry::Vec2 remanence;
+
+  /// In 3D, the third principal values and component.
+  struct {
+    double permittivity = eps0;
+    double permeability = 1;
+    double conductivity = 0;
+    double remanence = 0;
+  } along_z;
+
+  [[nodiscard]] bool magnetised() const {
+    return remanence != geometry::Vec2{} || along_z.remanence != 0;
+  }
 };
 
 /// The built-in materials, and the problem's own in place of any with the same name.

@@ -8,31 +8,13 @@
 #include "core/mesh/mesher.h"
 #include "core/model/coils.h"
 #include "core/model/gauge.h"
-#include "core/model/plot.h"
+#include "core/model/plane_quantities.h"
 #include "core/model/spelling.h"
 #include "core/model/ties.h"
 #include "denkai/v1/problem.pb.h"
 
 namespace denkai::model {
 namespace {
-
-constexpr int max_parameters = 10'000;
-constexpr int max_title_bytes = 4096;
-
-Constants read_parameters(const v1::Problem& problem) {
-  const Path path("parameters");
-  path.limit(problem.parameters_size(), max_parameters, "parameters");
-  Constants parameters(problem.parameters().begin(), problem.parameters().end());
-  for (const auto& [name, value] : parameters) {
-    if (!is_name(name)) {
-      path.refuse(Reason::invalid_value, in_quotes(name) + " cannot be a name in an expression");
-    }
-    if (!std::isfinite(value)) {
-      path.refuse(Reason::invalid_value, in_quotes(name) + " must be a finite number");
-    }
-  }
-  return parameters;
-}
 
 /// The least width of any cell, and where that is. Those by an arc may be left out, as those in a
 /// cusp are narrow by nature.
@@ -72,31 +54,6 @@ double level_for(const Device& device, const Conditions& conditions, const mesh:
   return follows_infinity ? dot(device.gradient_for(device.open->applied_field), device.origin) : 0;
 }
 
-void refuse_shorts(const Device& device, const Conditions& conditions,
-                   const std::vector<Corner>& corners) {
-  for (const Corner& corner : corners) {
-    if (!corner.joins_conductors()) continue;
-    for (const int end : {0, 1}) {
-      const Condition& condition = conditions.list[corner.conductors[end]];
-      if (condition.kind != Condition::Kind::floating) continue;
-      if (corner.opposed) {
-        Path("conditions")[corner.conductors[end]].refuse(
-            Reason::ill_posed,
-            fmt::format("{} cannot float, as it goes on through an antiperiodic boundary at {}. "
-                        "Fix its potential, or cut the cell beside it",
-                        in_quotes(condition.name), device.quote(corner.point)));
-      }
-      Path("conditions")[corner.conductors[end]].refuse(
-          Reason::ill_posed,
-          fmt::format("{} cannot float, as it touches {} at {}. Leave a gap, or give both one "
-                      "condition",
-                      in_quotes(condition.name),
-                      in_quotes(conditions.list[corner.conductors[1 - end]].name),
-                      device.quote(corner.point)));
-    }
-  }
-}
-
 }  // namespace
 
 mesh::Mesh make_mesh(const Device& device, const Conditions& conditions, double tolerance,
@@ -111,10 +68,8 @@ mesh::Mesh make_mesh(const Device& device, const Conditions& conditions, double 
 }
 
 Model make_model(const v1::Problem& problem, const std::stop_token& stop) {
-  Path("title").limit(std::ssize(problem.title()), max_title_bytes, "bytes in the title");
   const Constants parameters = read_parameters(problem);
   const Settings settings = make_settings(problem);
-  check_plot(problem.plot());
   Warnings warnings;
   Device device = make_device(problem, warnings, stop);
   Names names(device);
@@ -131,14 +86,20 @@ Model make_model(const v1::Problem& problem, const std::stop_token& stop) {
                 std::max(imbalance, 1e-12 + 100 * device.blur / device.size), warnings);
   std::vector<Bottleneck> bottlenecks = find_bottlenecks(device, conditions, mesh);
 
-  const Quantities quantities(device, conditions, mesh, corners, names, warnings);
+  const PlaneQuantities quantities(device, conditions, mesh, corners, names, warnings);
   Outputs outputs =
       make_outputs(problem, parameters, device, conditions, quantities, warnings, stop);
   names.warn_of_unused(warnings);
   const double level = level_for(device, conditions, mesh);
   const double noise = device.blur / narrowest_cell(mesh, true).first;
-  return {settings, std::move(device),  std::move(conditions), std::move(mesh),       level,
-          noise,    std::move(outputs), std::move(warnings),   std::move(bottlenecks)};
+  Model model(std::move(device), std::move(conditions), std::move(mesh));
+  model.settings = settings;
+  model.outputs = std::move(outputs);
+  model.warnings = std::move(warnings);
+  model.coordinate_noise = noise;
+  model.level = level;
+  model.bottlenecks = std::move(bottlenecks);
+  return model;
 }
 
 }  // namespace denkai::model

@@ -5,25 +5,24 @@
 
 #include "core/mesh/mesh.h"
 #include "core/model/bottlenecks.h"
-#include "core/model/outputs.h"
-#include "core/model/settings.h"
+#include "core/model/goal.h"
 
 namespace denkai::model {
 
-/// A problem that has passed every check, with its names resolved. It favours no method.
-struct Model {
-  Settings settings;
+/// A 2D problem that has passed every check, with its names resolved. It favours no method.
+struct Model final : Goal {
   Device device;
   Conditions conditions;
   /// The coarsest mesh, which shows how the domain hangs together.
   mesh::Mesh mesh;
   /// What to add to a solved potential. Far from the origin, an applied field's would cost digits.
   double level = 0;
-  /// The relative change that rounding the coordinates may make to the device's finest feature.
-  double coordinate_noise = 0;
-  Outputs outputs;
-  Warnings warnings;
   std::vector<Bottleneck> bottlenecks;
+
+  Model(Device painted, Conditions placed, mesh::Mesh coarsest)
+      : device(std::move(painted)), conditions(std::move(placed)), mesh(std::move(coarsest)) {}
+
+  [[nodiscard]] const Setup& setup() const override { return device; }
 };
 
 /// Throws InputError and Cancelled.

@@ -3,29 +3,19 @@
 #include <string>
 #include <vector>
 
-#include "core/model/device.h"
+#include "core/model/setup.h"
 
 namespace denkai::model {
-
-/// One face of a named boundary.
-struct Stretch {
-  int face = 0;
-  /// Whether the boundary runs against its edge.
-  bool backward = false;
-  bool on_sheet = false;
-};
 
 /// Resolves the names of shapes and their parts, and notes which shapes were asked for.
 /// Lookups throw InputError at `path` for a name that is unknown or that stands for nothing.
 class Names {
  public:
-  explicit Names(const Device& device) : device_(&device), used_(device.figures.size()) {}
+  explicit Names(const Setup& device) : device_(&device), used_(device.regions.size()) {}
 
   [[nodiscard]] const std::vector<int>& figures(const std::string& name, const Path& path);
 
-  /// The faces in the domain, in order along the boundary. Of an edge's two, that inside the shape
-  /// or on the sheet's left comes first. The axis is no boundary, but a sheet or a part may name
-  /// it.
+  /// The faces in the domain, in the order of `Setup::add_stretches`.
   [[nodiscard]] std::vector<Stretch> boundary(const std::string& name, const Path& path);
 
   /// Warns of shapes that can have no effect.
@@ -35,10 +25,7 @@ class Names {
   [[noreturn]] void refuse_hidden(const std::string& name, const Path& path) const;
 
  private:
-  [[nodiscard]] std::vector<std::string> parts_of(int figure) const;
-  void add_stretches(int figure, const std::string& part, std::vector<Stretch>& stretches) const;
-
-  const Device* device_;
+  const Setup* device_;
   std::vector<bool> used_;
 };
 

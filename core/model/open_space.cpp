@@ -46,16 +46,6 @@ void add_samples(const geometry::Figure& figure, std::vector<Vec2>& points) {
 OpenSpace make_open_space(const v1::Problem& problem, const std::vector<Drawing>& drawings,
                           const Material& material, const Device& device) {
   const Tensor k = device.coefficient(material);
-  if (device.magnetic && (material.bh || material.remanence != Vec2{} ||
-                          (device.harmonic() && material.conductivity != Tensor{}))) {
-    Path("outside").refuse(Reason::not_applicable,
-                           "the material outside cannot saturate, be a magnet or carry eddy "
-                           "currents. Draw that material as a large shape");
-  }
-  if (!device.conduction && !device.magnetic && material.charge_density != 0) {
-    Path("outside").refuse(Reason::ill_posed,
-                           "the material outside has a charge density, so its charge is infinite");
-  }
   if (device.axisymmetric && k.xy != 0) {
     Path("outside").refuse(Reason::not_applicable,
                            "the material outside must have its principal axes along r and z");

@@ -5,7 +5,7 @@
 #include <variant>
 #include <vector>
 
-#include "core/geometry/plane.h"
+#include "core/geometry/space.h"
 #include "core/model/expression.h"
 
 namespace denkai::model {
@@ -22,6 +22,10 @@ struct Probe {
   enum class Of { potential, field, flux_density };
   Of of = Of::potential;
   geometry::Vec2 point;
+  /// In 3D.
+  double z = 0;
+
+  [[nodiscard]] geometry::Vec3 position() const { return lifted(point, z); }
 };
 
 /// Of a floating conductor.
@@ -91,6 +95,10 @@ struct Profile {
     /// Where it lies on a boundary: the face that it is seen from, or else -1 and a point close by.
     int face = -1;
     geometry::Vec2 viewpoint;
+    /// Of `point`, in 3D.
+    double z = 0;
+
+    [[nodiscard]] geometry::Vec3 position() const { return lifted(point, z); }
   };
   std::vector<Station> stations;
 };
@@ -125,6 +133,8 @@ struct Output {
   bool auxiliary = false;
   /// Its values are followed by their imaginary parts.
   bool phasor = false;
+  /// Of a matrix's rows.
+  std::vector<std::string> labels;
 
   /// Whether the field must be solved for it, to the tolerance.
   [[nodiscard]] bool drives() const {

@@ -25,7 +25,7 @@ const std::string& key_of(const v1::Output& given) {
   return v1::Output::descriptor()->FindFieldByNumber(given.quantity_case())->name();
 }
 
-void check_physics(const v1::Output& given, const Device& device, const Path& path) {
+void check_physics(const v1::Output& given, const Setup& device, const Path& path) {
   const auto need = [&](bool asked, bool met, const char* physics) {
     if (!asked || met) return;
     path.refuse(Reason::not_applicable,
@@ -45,7 +45,7 @@ void check_physics(const v1::Output& given, const Device& device, const Path& pa
 
 class Reader {
  public:
-  Reader(const Device& device, const Quantities& quantities)
+  Reader(const Setup& device, const Quantities& quantities)
       : device_(device), quantities_(quantities) {}
 
   void read(const v1::Output& given, const Path& whole) {
@@ -106,10 +106,15 @@ class Reader {
     }
   }
 
-  Outputs finish(const Constants& parameters, Warnings& warnings) && {
+  Outputs finish(const Constants& parameters, const Conditions& conditions, Warnings& warnings) && {
     for (Output& output : list_) {
       output.phasor = device_.harmonic() && (std::holds_alternative<Probe>(output.quantity) ||
                                              std::holds_alternative<CoilReading>(output.quantity));
+      if (const auto* maxwell = std::get_if<Maxwell>(&output.quantity)) {
+        for (const int c : maxwell->conditions) output.labels.push_back(conditions.list[c].name);
+      } else if (const auto* inductance = std::get_if<Inductance>(&output.quantity)) {
+        for (const int c : inductance->coils) output.labels.push_back(device_.coils[c].name);
+      }
     }
     std::vector<int> formulas = link_formulas(pending_, parameters, list_, warnings);
     if (points_ > 0 && std::ranges::none_of(list_, &Output::drives)) {
@@ -144,7 +149,7 @@ class Reader {
   }
 
   [[nodiscard]] Quantity probe(Probe::Of of, const v1::Vector& point, const Asker& asker) const {
-    return quantities_.probe(of, asker.path.point(point) - device_.origin, asker);
+    return quantities_.probe(of, device_.point(point, asker.path), asker);
   }
 
   Quantity maxwell(const v1::Terminals& given, const Asker& asker) {
@@ -161,14 +166,14 @@ class Reader {
     (path / "points").limit(points_ += asked, max_points_in_all, "points in all profiles");
     const int points = static_cast<int>(asked);
     if (given.along().empty()) {
-      const Vec2 from = (path / "from").point(given.from(), given.has_from());
-      const Vec2 to = (path / "to").point(given.to(), given.has_to());
-      return quantities_.profile(from - device_.origin, to - device_.origin, points, asker);
+      const Vec3 from = device_.point(given.from(), path / "from", given.has_from());
+      const Vec3 to = device_.point(given.to(), path / "to", given.has_to());
+      return quantities_.profile(from, to, points, asker);
     }
     if (given.has_from() || given.has_to()) {
       path.refuse(Reason::invalid_value, R"(a profile has "from" and "to", or "along", not both)");
     }
-    return quantities_.profile({given.along(), path / "along"}, points);
+    return quantities_.profile_along({given.along(), path / "along"}, points);
   }
 
   std::pair<const char*, Quantity> resolve(const v1::Output& given, const Asker& asker) {
@@ -213,12 +218,7 @@ class Reader {
 
   /// A line's inductance follows from its capacitance C0 with reluctivities for permittivities.
   void add_line(const v1::Output& given, const Asker& asker) {
-    if (device_.axisymmetric)
-      asker.path.refuse(Reason::not_applicable, "\"line\" needs a planar job");
-    if (device_.open && !(device_.coefficients[0].isotropic() &&
-                          device_.regions[0].material.permeability.isotropic())) {
-      asker.path.refuse(Reason::not_applicable, "\"line\" needs an isotropic material outside");
-    }
+    const double depth = quantities_.line_length(asker);
     Maxwell maxwell = quantities_.maxwell({{given.line(), asker.path}}, asker);
     if (!quantities_.has_return(maxwell.conditions.front())) {
       asker.path.refuse(Reason::ill_posed, "a line needs a return conductor at a fixed potential");
@@ -229,7 +229,7 @@ class Reader {
     list_.push_back({"", "F", maxwell});
 
     const std::vector<std::string> variables{"C", "C0"};
-    const Constants constants{{"depth", device_.depth}};
+    const Constants constants{{"depth", depth}};
     const auto add = [&](const char* suffix, const char* unit, const char* text) {
       asker.path.claim(given.name() + suffix, taken_);
       list_.push_back({given.name() + suffix, unit, Formula{{text, constants, variables}, inputs}});
@@ -316,7 +316,7 @@ class Reader {
     }
   }
 
-  const Device& device_;
+  const Setup& device_;
   const Quantities& quantities_;
   std::map<std::vector<bool>, std::vector<int>> readings_;
   std::vector<Output> list_;
@@ -328,7 +328,7 @@ class Reader {
 
 }  // namespace
 
-Outputs make_outputs(const v1::Problem& problem, const Constants& parameters, const Device& device,
+Outputs make_outputs(const v1::Problem& problem, const Constants& parameters, const Setup& device,
                      const Conditions& conditions, const Quantities& quantities, Warnings& warnings,
                      const std::stop_token& stop) {
   const Path list("outputs");
@@ -339,7 +339,7 @@ Outputs make_outputs(const v1::Problem& problem, const Constants& parameters, co
     reader.read(problem.outputs(i), list[i]);
   }
   if (problem.outputs().empty()) reader.add_defaults(conditions, warnings);
-  return std::move(reader).finish(parameters, warnings);
+  return std::move(reader).finish(parameters, conditions, warnings);
 }
 
 }  // namespace denkai::model

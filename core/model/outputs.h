@@ -15,7 +15,7 @@ struct Outputs {
 
 /// The problem's outputs, or the default ones. Throws InputError and Cancelled.
 [[nodiscard]] Outputs make_outputs(const v1::Problem& problem, const Constants& parameters,
-                                   const Device& device, const Conditions& conditions,
+                                   const Setup& device, const Conditions& conditions,
                                    const Quantities& quantities, Warnings& warnings,
                                    const std::stop_token& stop);
 

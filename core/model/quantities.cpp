@@ -24,13 +24,51 @@ bool touches(const Corner& corner, const std::vector<bool>& faces) {
   return any_chosen(corner.faces, faces);
 }
 
-Quantities::Quantities(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,
+void refuse_shorts(const Setup& device, const Conditions& conditions,
+                   const std::vector<Corner>& corners) {
+  for (const Corner& corner : corners) {
+    if (!corner.joins_conductors()) continue;
+    for (const int end : {0, 1}) {
+      const Condition& condition = conditions.list[corner.conductors[end]];
+      if (condition.kind != Condition::Kind::floating) continue;
+      if (corner.opposed) {
+        Path("conditions")[corner.conductors[end]].refuse(
+            Reason::ill_posed,
+            fmt::format("{} cannot float, as it goes on through an antiperiodic boundary at {}. "
+                        "Fix its potential, or cut the cell beside it",
+                        in_quotes(condition.name), device.quote(corner.position())));
+      }
+      Path("conditions")[corner.conductors[end]].refuse(
+          Reason::ill_posed,
+          fmt::format("{} cannot float, as it touches {} at {}. Leave a gap, or give both one "
+                      "condition",
+                      in_quotes(condition.name),
+                      in_quotes(conditions.list[corner.conductors[1 - end]].name),
+                      device.quote(corner.position())));
+    }
+  }
+}
+
+void refuse_applied_field(bool applied, const Asker& asker) {
+  if (!applied) return;
+  asker.path.refuse(
+      Reason::divergent_output,
+      fmt::format("{} is infinite, as the applied field fills all space. Ask for it in a shape",
+                  asker.name));
+}
+
+void refuse_unlike_exterior(const Asker& asker) {
+  asker.path.refuse(Reason::divergent_output,
+                    fmt::format("{} cannot take in the space outside, whose permittivity and "
+                                "conductivity are not anisotropic alike. Ask for it in a shape",
+                                asker.name));
+}
+
+Quantities::Quantities(const Setup& device, const Conditions& conditions,
                        const std::vector<Corner>& corners, Names& names, Warnings& warnings)
     : device_(device),
       conditions_(conditions),
-      mesh_(mesh),
       corners_(corners),
-      locator_(mesh, device.layout.tolerance),
       names_(names),
       warnings_(warnings) {}
 
@@ -71,7 +109,7 @@ std::vector<Stretch> Quantities::stretches(const Mention& boundary) const {
 }
 
 std::vector<bool> Quantities::faces(const Mentions& boundaries) const {
-  std::vector<bool> chosen(device_.layout.face_count());
+  std::vector<bool> chosen(device_.face_count());
   for (const Mention& boundary : boundaries) {
     for (const Stretch& stretch : stretches(boundary)) chosen[stretch.face] = true;
   }
@@ -84,59 +122,15 @@ void Quantities::refuse_jump(const Corner& corner, const Asker& asker) const {
   if (corner.opposed) {
     asker.path.refuse(Reason::divergent_output,
                       fmt::format("{} is infinite, as {} touches the antiperiodic copy of {} at {}",
-                                  asker.name, first, second, device_.quote(corner.point)));
+                                  asker.name, first, second, device_.quote(corner.position())));
   }
   asker.path.refuse(
       Reason::divergent_output,
       first == second
           ? fmt::format("{} is infinite, as the potential of {} jumps at {}", asker.name, first,
-                        device_.quote(corner.point))
+                        device_.quote(corner.position()))
           : fmt::format("{} is infinite, as {} and {} touch at {}. Leave a gap between them",
-                        asker.name, first, second, device_.quote(corner.point)));
-}
-
-Quantity Quantities::probe(Probe::Of of, Vec2 point, const Asker& asker) const {
-  const std::vector<mesh::Location> found = locator_.find(point);
-  const std::string place = device_.quote(point);
-  if (found.empty()) {
-    asker.path.refuse(Reason::outside_domain,
-                      fmt::format("the point {} of {} is outside the domain", place, asker.name));
-  }
-  const bool potential = of == Probe::Of::potential;
-  for (const Corner& corner : corners_) {
-    if (distance(corner.point, point) > device_.layout.tolerance) continue;
-    if (potential ? corner.jump : corner.field_unbounded()) {
-      asker.path.refuse(Reason::divergent_output,
-                        fmt::format("{} has no value at {}, where {}", asker.name, place,
-                                    potential ? "the potential jumps"
-                                    : corner.polarised && corner.exponent == 1
-                                        ? "a polarised face ends, and the field is unbounded"
-                                        : "a sharp corner makes the field unbounded"));
-    }
-  }
-
-  const auto two_sided = [&](int face) {
-    const int twin = twin_of(face);
-    if (face < 0 || !device_.layout.in_domain(twin) ||
-        device_.curve(face).distance_to(point) > device_.layout.tolerance) {
-      return false;
-    }
-    if (potential) {
-      const int conductor = conditions_.conductor_on(face);
-      return conditions_.slits[geometry::edge_of(face)] &&
-             (conductor < 0 || conductor != conditions_.conductor_on(twin));
-    }
-    return !transparent(device_, conditions_, face);
-  };
-  for (const mesh::Location& location : found) {
-    if (std::ranges::none_of(mesh_[location.triangle].faces, two_sided)) continue;
-    warnings_.push_back(fmt::format(
-        "{} differs on the two sides of the boundary at {}, and is taken in {}. Move the point a "
-        "little to choose a side",
-        asker.name, place, device_.describe(mesh_[found.front().triangle].region)));
-    break;
-  }
-  return Probe{of, point};
+                        asker.name, first, second, device_.quote(corner.position())));
 }
 
 Quantity Quantities::voltage(const Mention& conductor) const {
@@ -174,7 +168,7 @@ Quantity Quantities::total(const Mention& condition, const Asker& asker) const {
                     device_.conduction ? R"(. Ask for "current_through")" : ""));
   }
   if (named.kind == Kind::floating) return Given{named.value.constant()};
-  std::vector<bool> chosen(device_.layout.face_count());
+  std::vector<bool> chosen(device_.face_count());
   for (const int face : named.faces) chosen[face] = true;
   if (!named.conductor()) return Flux{std::move(chosen), true};
   return flux(std::move(chosen), asker);
@@ -200,7 +194,7 @@ bool Quantities::has_return(int conductor) const {
     return (other.kind == Kind::fixed && &other != &conditions_.list[conductor]) ||
            other.tie.sign < 0;
   };
-  return (device_.open && device_.axisymmetric) ||
+  return (device_.unbounded() && (device_.axisymmetric || device_.dimensions == 3)) ||
          std::ranges::any_of(conditions_.list, other_fixed);
 }
 
@@ -226,9 +220,9 @@ Maxwell Quantities::maxwell(const Mentions& conductors, const Asker& asker) cons
     }
   }
   if (conductors.size() == 1 && !has_return(maxwell.conditions.front())) {
-    warnings_.push_back(
-        fmt::format("{} is zero: no other conductor has a fixed potential to take the flux{}",
-                    asker.name, device_.open ? ", and in a planar job infinity takes none" : ""));
+    warnings_.push_back(fmt::format(
+        "{} is zero: no other conductor has a fixed potential to take the flux{}", asker.name,
+        device_.unbounded() ? ", and in a planar job infinity takes none" : ""));
   }
   return maxwell;
 }
@@ -244,12 +238,13 @@ Quantity Quantities::peak(const Mentions& boundaries, const Asker& asker) const 
       warnings_.push_back(
           fmt::format("{} has no value: the field is unbounded at {}, where a polarised face ends. "
                       "For the greatest current density, ask for \"uniformity\"",
-                      asker.name, device_.quote(corner.point)));
+                      asker.name, device_.quote(corner.position())));
       return Unbounded{};
     }
     warnings_.push_back(fmt::format(
-        "{} has no value: the field is unbounded at the sharp corner {}. {}", asker.name,
-        device_.quote(corner.point),
+        "{} has no value: the field is unbounded at the sharp {} {}. {}", asker.name,
+        device_.dimensions == 2 ? "corner" : "edge or tip through",
+        device_.quote(corner.position()),
         corner.strength < 1e-3
             ? "It is very nearly flat: if it is meant to be, give its points more digits"
             : "Round it to its real radius"));
@@ -258,47 +253,28 @@ Quantity Quantities::peak(const Mentions& boundaries, const Asker& asker) const 
   return Peak{std::move(chosen)};
 }
 
-void Quantities::check_exterior_energy(bool loss, const Asker& asker) const {
-  if (!device_.open || (device_.magnetic && loss)) return;
-  if (device_.open->applied_field != Vec2{}) {
-    asker.path.refuse(Reason::divergent_output,
-                      fmt::format("{} is infinite, as the applied field fills all space. Ask for "
-                                  "it in a shape",
-                                  asker.name));
-  }
-  const Tensor stored = device_.regions[0].material.permittivity.isotropizer();
-  const Tensor solved = device_.coefficients[0].isotropizer();
-  if (!loss && !device_.magnetic &&
-      std::hypot(stored.xx - solved.xx, stored.xy - solved.xy) > 1e-14 * solved.xx) {
-    asker.path.refuse(Reason::divergent_output,
-                      fmt::format("{} cannot take in the space outside, whose permittivity and "
-                                  "conductivity are not anisotropic alike. Ask for it in a shape",
-                                  asker.name));
-  }
-}
-
 Quantity Quantities::energy(const Mentions& shapes, bool loss, const Asker& asker) const {
   const bool all = shapes.size() == 1 && shapes.front().name == "all";
   std::vector<bool> regions(device_.regions.size(), all);
-  if (all) check_exterior_energy(loss, asker);
+  if (all && device_.unbounded() && !(device_.magnetic && loss)) check_exterior_energy(loss, asker);
   for (const auto& [name, path] : all ? Mentions{} : shapes) {
-    std::vector<bool> own(regions.size());
-    for (const int figure : names_.figures(name, path)) regions[figure] = own[figure] = true;
-    const auto inside = [&](const mesh::Triangle& triangle) { return own[triangle.region]; };
-    if (std::ranges::none_of(mesh_.triangles(), inside)) {
+    const std::vector<int>& figures = names_.figures(name, path);
+    for (const int figure : figures) regions[figure] = true;
+    if (std::ranges::none_of(figures, [&](int figure) { return has_volume(figure); })) {
       path.refuse(Reason::hidden_shape,
-                  fmt::format("{} has no visible area in the domain: it is a sheet or a hole, or "
+                  fmt::format("{} has no visible {} in the domain: it is a sheet or a hole, or "
                               "later shapes cover it",
-                              in_quotes(name)));
+                              in_quotes(name), device_.dimensions == 2 ? "area" : "volume"));
     }
   }
   if (device_.magnetic && loss) {
-    const auto lossy = [&](const mesh::Triangle& triangle) {
-      const Region& region = device_.regions[triangle.region];
-      return regions[triangle.region] && region.carries_current() &&
-             region.material.conductivity.xx > 0;
-    };
-    if (std::ranges::any_of(mesh_.triangles(), lossy)) return Energy{std::move(regions), loss};
+    for (int figure = 0; figure < std::ssize(regions); ++figure) {
+      const Region& region = device_.regions[figure];
+      if (regions[figure] && has_volume(figure) && region.carries_current() &&
+          region.material.conductivity.xx > 0) {
+        return Energy{std::move(regions), loss};
+      }
+    }
     warnings_.push_back(asker.name +
                         " is zero: no current flows there in a material with a conductivity");
     return Given{0};

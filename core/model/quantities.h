@@ -3,7 +3,6 @@
 #include <string>
 #include <vector>
 
-#include "core/mesh/locator.h"
 #include "core/model/corners.h"
 #include "core/model/output.h"
 
@@ -40,10 +39,14 @@ struct Surface {
 /// InputError where it has not.
 class Quantities {
  public:
-  Quantities(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,
-             const std::vector<Corner>& corners, Names& names, Warnings& warnings);
+  /// All must outlive it.
+  Quantities(const Setup& device, const Conditions& conditions, const std::vector<Corner>& corners,
+             Names& names, Warnings& warnings);
+  Quantities(const Quantities&) = delete;
+  Quantities& operator=(const Quantities&) = delete;
+  virtual ~Quantities() = default;
 
-  [[nodiscard]] Quantity probe(Probe::Of of, Vec2 point, const Asker& asker) const;
+  [[nodiscard]] virtual Quantity probe(Probe::Of of, Vec3 point, const Asker& asker) const = 0;
   [[nodiscard]] Quantity voltage(const Mention& conductor) const;
   /// A condition's charge or current.
   [[nodiscard]] Quantity total(const Mention& condition, const Asker& asker) const;
@@ -61,27 +64,46 @@ class Quantities {
   [[nodiscard]] Quantity flux(std::vector<bool> faces, const Asker& asker) const;
   [[nodiscard]] Quantity energy(const Mentions& shapes, bool loss, const Asker& asker) const;
   [[nodiscard]] Quantity force(const Mentions& shapes, bool torque, const Asker& asker) const;
-  [[nodiscard]] Quantity profile(Vec2 from, Vec2 to, int points, const Asker& asker) const;
-  [[nodiscard]] Quantity profile(const Mention& boundary, int points) const;
+  [[nodiscard]] Quantity profile(Vec3 from, Vec3 to, int points, const Asker& asker) const;
+  [[nodiscard]] virtual Quantity profile_along(const Mention& boundary, int points) const = 0;
+  /// The depth, if the device is a transmission line.
+  [[nodiscard]] virtual double line_length(const Asker& asker) const = 0;
+
+ protected:
+  /// A name that no shape has may be a condition's.
+  [[nodiscard]] std::vector<Stretch> stretches(const Mention& boundary) const;
+  [[noreturn]] void refuse_outside(Vec3 point, const Asker& asker) const;
+  /// For a probe that lies on the corner.
+  void check_corner(Probe::Of of, const Corner& corner, Vec3 point, const Asker& asker) const;
+  /// Whether what a probe reads may jump across a face.
+  [[nodiscard]] bool two_sided(Probe::Of of, int face) const;
+  void warn_of_sides(Vec3 point, int region, const Asker& asker) const;
 
  private:
+  [[nodiscard]] virtual bool in_domain(Vec3 point) const = 0;
+  [[nodiscard]] virtual bool has_volume(int region) const = 0;
+  /// Whether a face is nothing to the field.
+  [[nodiscard]] virtual bool is_transparent(int face) const = 0;
+  /// Whether a magnetic field takes a region for empty space, but for its currents.
+  [[nodiscard]] virtual bool is_vacuum(int region) const = 0;
+  /// Whether a region is anisotropic or magnetised.
+  [[nodiscard]] virtual bool takes_torque(int region) const = 0;
+  virtual void check_exterior_energy(bool loss, const Asker& asker) const = 0;
+  virtual void check_cuts(const Force& force, const Asker& asker) const = 0;
+  virtual void check_way_back(int coil, const Mention& mention, const Asker& asker) const = 0;
+
   [[nodiscard]] int condition(const Mention& mention) const;
   [[nodiscard]] int coil(const Mention& mention) const;
   [[nodiscard]] int conductor(const Mention& mention) const;
   [[nodiscard]] std::vector<bool> faces(const Mentions& boundaries) const;
-  /// A name that no shape has may be a condition's.
-  [[nodiscard]] std::vector<Stretch> stretches(const Mention& boundary) const;
   [[nodiscard]] Surface survey(std::vector<bool> faces, const Asker& asker) const;
-  void check_exterior_energy(bool loss, const Asker& asker) const;
-  void check_cuts(const Force& force, const Asker& asker) const;
+  [[nodiscard]] bool is_mere_conductor(const std::vector<bool>& body) const;
   void check_contacts(const Force& force, const Asker& asker) const;
   [[noreturn]] void refuse_jump(const Corner& corner, const Asker& asker) const;
 
-  const Device& device_;
+  const Setup& device_;
   const Conditions& conditions_;
-  const mesh::Mesh& mesh_;
   const std::vector<Corner>& corners_;
-  mesh::Locator locator_;
   Names& names_;
   Warnings& warnings_;
 };
@@ -89,6 +111,15 @@ class Quantities {
 /// Whether a face is nothing to the field: it is the axis, or has one medium on both sides and no
 /// condition but a tie.
 [[nodiscard]] bool transparent(const Device& device, const Conditions& conditions, int face);
+
+/// Throws InputError where a floating conductor touches another.
+void refuse_shorts(const Setup& device, const Conditions& conditions,
+                   const std::vector<Corner>& corners);
+
+/// Throws InputError if there is one, since its energy is then infinite.
+void refuse_applied_field(bool applied, const Asker& asker);
+
+[[noreturn]] void refuse_unlike_exterior(const Asker& asker);
 
 /// Whether a corner has any of the chosen faces.
 [[nodiscard]] bool touches(const Corner& corner, const std::vector<bool>& faces);

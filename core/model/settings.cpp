@@ -115,6 +115,8 @@ Settings make_settings(const v1::Problem& problem) {
         .refuse(Reason::invalid_value, "this version does not know that refinement");
   }
   Settings settings;
+  const bool in_3d = problem.space() == v1::SPACE_3D;
+  if (in_3d) settings.tolerance = 1e-2;
   read_method(given, settings);
   read_grid(given, settings);
   if (given.refinement() == v1::REFINEMENT_UNIFORM) settings.refinement = Refinement::uniform;
@@ -138,7 +140,8 @@ Settings make_settings(const v1::Problem& problem) {
     settings.tolerance = within(given.tolerance(), least_tolerance, most_tolerance, "tolerance");
   }
   if (given.has_order())
-    settings.order = within<std::int64_t>(given.order(), 1, max_order, "order");
+    settings.order =
+        within<std::int64_t>(given.order(), 1, in_3d ? max_order_3d : max_order, "order");
   if (given.has_steps())
     settings.steps = within<std::int64_t>(given.steps(), 0, max_steps, "steps");
   if (given.has_size()) settings.size = (path / "size").positive(given.size());

@@ -9,6 +9,7 @@
 namespace denkai::model {
 
 inline constexpr int max_order = 12;
+inline constexpr int max_order_3d = 6;
 
 enum class Method { automatic, fem, bem, grid };
 /// What a grid does with the cells that an interface between materials cuts.

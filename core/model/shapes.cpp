@@ -77,28 +77,34 @@ std::vector<Curve> draw_path(const Points& points, bool closed, const Path& list
 }
 
 std::pair<double, Vec2> rotation(const v1::Rotation& given, const Path& path) {
+  if (given.has_axis())
+    (path / "axis").refuse(Reason::not_applicable, R"("axis" needs "space: 3d")");
   return {(path / "angle").number(given.angle()), (path / "about").point(given.about())};
 }
 
 }  // namespace
 
-Drawing::Drawing(const v1::Shape& shape, const Path& path) {
-  draw(shape, path);
-  std::tie(first_.angle, first_.about) = rotation(shape.rotate(), path / "rotate");
-  first_.move = (path / "move").point(shape.move());
-  if (!shape.has_repeat()) return;
-
+int count_copies(const v1::Shape& shape, const Path& path) {
+  if (!shape.has_repeat()) return 1;
   const v1::Repeat& repeat = shape.repeat();
   const Path here = path / "repeat";
   std::ignore = (here / "count").positive(repeat.count());
   (here / "count").limit(repeat.count(), max_curves, "copies");
-  copies_ = static_cast<int>(repeat.count());
-  std::tie(step_.angle, step_.about) = rotation(repeat.rotate(), here / "rotate");
-  step_.move = (here / "move").point(repeat.move());
-  if (copies_ > 1 && step_.angle == 0 && step_.move == Vec2{}) {
+  if (repeat.count() > 1 && repeat.rotate().angle() == 0 &&
+      (here / "move").point_3d(repeat.move()) == geometry::Vec3{}) {
     here.refuse(Reason::invalid_value,
                 "\"repeat\" needs a \"move\" or a \"rotate\" that takes each copy somewhere new");
   }
+  return static_cast<int>(repeat.count());
+}
+
+Drawing::Drawing(const v1::Shape& shape, const Path& path) {
+  draw(shape, path);
+  std::tie(first_.angle, first_.about) = rotation(shape.rotate(), path / "rotate");
+  first_.move = (path / "move").point(shape.move());
+  copies_ = count_copies(shape, path);
+  std::tie(step_.angle, step_.about) = rotation(shape.repeat().rotate(), path / "repeat.rotate");
+  step_.move = (path / "repeat.move").point(shape.repeat().move());
 }
 
 void Drawing::draw(const v1::Shape& shape, const Path& path) {
@@ -135,6 +141,11 @@ void Drawing::draw(const v1::Shape& shape, const Path& path) {
       return;
     }
     case v1::Shape::KIND_NOT_SET: break;
+    default: {
+      const std::string& key =
+          v1::Shape::descriptor()->FindFieldByNumber(shape.kind_case())->name();
+      (path / key).refuse(Reason::not_applicable, fmt::format(R"("{}" needs "space: 3d")", key));
+    }
   }
   path.refuse(Reason::missing_field,
               "a shape needs one of rectangle, circle, ellipse, polygon and polyline");

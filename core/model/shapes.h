@@ -39,6 +39,9 @@ class Drawing {
   int copies_ = 1;
 };
 
+/// How many a shape has, counting the original. Throws InputError.
+[[nodiscard]] int count_copies(const v1::Shape& shape, const Path& path);
+
 inline constexpr int max_curves = 20'000;
 
 }  // namespace denkai::model

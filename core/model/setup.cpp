@@ -1,0 +1,174 @@
+#include "core/model/setup.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/model/spelling.h"
+#include "denkai/v1/problem.pb.h"
+
+namespace denkai::model {
+namespace {
+
+void warn_of_idle_angles(const v1::Problem& problem, Warnings& warnings) {
+  for (const v1::Material& given : problem.materials()) {
+    const int values =
+        std::max({given.permittivity_size(), given.permeability_size(), given.conductivity_size()});
+    if (given.angle() == 0 || values > 1) continue;
+    warnings.push_back(fmt::format(
+        "the angle of the material {} has no effect: it only turns a pair of principal values{}",
+        in_quotes(given.name()), given.has_remanence() ? ", and not the remanence" : ""));
+  }
+}
+
+}  // namespace
+
+bool Setup::saturates() const {
+  return std::ranges::any_of(regions, [](const Region& region) { return region.curve != nullptr; });
+}
+
+std::string Setup::quote(Vec3 p) const {
+  p += center();
+  const auto coordinate = [&](double value) {
+    return std::abs(value) < resolution() ? 0 : value / unit;
+  };
+  if (dimensions == 2) return fmt::format("({:.9g}, {:.9g})", coordinate(p.x), coordinate(p.y));
+  return fmt::format("({:.7g}, {:.7g}, {:.7g})", coordinate(p.x), coordinate(p.y), coordinate(p.z));
+}
+
+std::string Setup::describe(int figure) const {
+  const Region& region = regions[figure];
+  if (region.shape < 0) return "the space outside";
+  return names.contains(region.name) ? in_quotes(region.name)
+                                     : fmt::format("shape {}", region.shape + 1);
+}
+
+Vec3 Setup::point(const v1::Vector& given, const Path& path, bool present) const {
+  return (dimensions == 2 ? lifted(path.point(given, present)) : path.point_3d(given, present)) -
+         center();
+}
+
+void read_space(const v1::Problem& problem, Setup& setup) {
+  Path("physics").require(problem.physics() != v1::PHYSICS_UNSPECIFIED);
+  if (!v1::Physics_IsValid(problem.physics())) {
+    Path("physics").refuse(Reason::invalid_value, "this version does not know that physics");
+  }
+  if (!v1::Space_IsValid(problem.space())) {
+    Path("space").refuse(Reason::invalid_value, "this version does not know that space");
+  }
+  setup.axisymmetric = problem.space() == v1::SPACE_AXISYMMETRIC;
+  setup.dimensions = problem.space() == v1::SPACE_3D ? 3 : 2;
+  setup.conduction = problem.physics() == v1::PHYSICS_CURRENT;
+  const bool eddy = problem.physics() == v1::PHYSICS_EDDY;
+  setup.magnetic = eddy || problem.physics() == v1::PHYSICS_MAGNETOSTATIC;
+  if (eddy && setup.dimensions == 3) {
+    Path("physics").refuse(Reason::not_applicable, R"("eddy" is not supported in 3D yet)");
+  }
+  if (eddy) {
+    Path("frequency").require(problem.has_frequency());
+    setup.omega = 2 * pi * Path("frequency").positive(problem.frequency());
+  } else if (problem.has_frequency()) {
+    Path("frequency").refuse(Reason::not_applicable, R"("frequency" needs "physics: eddy")");
+  }
+  if (problem.has_length_unit()) setup.unit = Path("length_unit").positive(problem.length_unit());
+  if (problem.has_depth() && problem.space() != v1::SPACE_PLANAR) {
+    Path("depth").refuse(Reason::not_applicable,
+                         fmt::format(R"("depth" is for planar jobs: {})",
+                                     setup.axisymmetric ? "an axisymmetric one spans the whole turn"
+                                                        : "in 3D, the shapes have their own"));
+  }
+}
+
+std::string describe_shape(const v1::Shape& shape, int index) {
+  return shape.name().empty() ? fmt::format("shape {}", index + 1) : in_quotes(shape.name());
+}
+
+RegionMaker::RegionMaker(const v1::Problem& problem, Setup& setup, Warnings& warnings)
+    : problem_(problem), setup_(setup), warnings_(warnings), materials_(problem) {
+  warn_of_idle_angles(problem, warnings);
+}
+
+std::optional<Region> RegionMaker::outside() {
+  std::optional<Region> region;
+  if (!problem_.outside().empty() && problem_.outside() != "none") {
+    region = {"(outside)", -1, problem_.outside(),
+              materials_.find(problem_.outside(), Path("outside"), "\"outside\"")};
+    warn_of_material(*region, "the space outside");
+    if (setup_.conduction && region->material.conductivity == geometry::Tensor{}) region.reset();
+  }
+  if (problem_.has_applied_field() && !region) {
+    Path("applied_field")
+        .refuse(Reason::not_applicable,
+                R"("applied_field" needs "outside": a material that carries it from far away)");
+  }
+  if (region && !setup_.conduction && !setup_.magnetic && region->material.charge_density != 0) {
+    Path("outside").refuse(Reason::ill_posed,
+                           "the material outside has a charge density, so its charge is infinite");
+  }
+  if (region && setup_.magnetic &&
+      (region->material.bh || region->material.magnetised() ||
+       (setup_.harmonic() && region->material.conductivity != geometry::Tensor{}))) {
+    Path("outside").refuse(Reason::not_applicable,
+                           "the material outside cannot saturate, be a magnet or carry eddy "
+                           "currents. Draw that material as a large shape");
+  }
+  return region;
+}
+
+Region RegionMaker::region_for(int index, bool sheet) {
+  const v1::Shape& shape = problem_.geometry(index);
+  const Path path = Path("geometry")[index] / "material";
+  Region region{shape.name().empty() ? fmt::format("shape.{}", index + 1) : shape.name(), index,
+                shape.material().empty() ? "vacuum" : shape.material()};
+  if (region.material_name != "none") {
+    if (sheet && !shape.material().empty()) {
+      path.refuse(
+          Reason::not_applicable,
+          R"(a sheet of zero thickness has no material: give it a "thickness", or a condition)");
+    }
+    region.material = materials_.find(region.material_name, path, describe_shape(shape, index));
+  }
+  if (!sheet) warn_of_material(region, describe_shape(shape, index));
+  region.source = setup_.conduction || setup_.magnetic ? 0 : region.material.charge_density;
+  return region;
+}
+
+void RegionMaker::add_copy(Region region, int copy) {
+  const v1::Shape& shape = problem_.geometry(region.shape);
+  const Path path = Path("geometry")[region.shape] / "name";
+  const int figure = static_cast<int>(setup_.regions.size());
+  if (shape.has_repeat()) region.name += fmt::format("_{}", copy + 1);
+  if (!shape.name().empty()) {
+    if (copy == 0) path.claim(shape.name(), taken_);
+    setup_.names[shape.name()].push_back(figure);
+    if (shape.has_repeat()) {
+      path.claim(region.name, taken_);
+      setup_.names[region.name].push_back(figure);
+    }
+  }
+  setup_.regions.push_back(std::move(region));
+}
+
+void RegionMaker::warn_of_material(const Region& region, const std::string& user) {
+  if (setup_.magnetic) return;
+  if (region.material.magnetised()) {
+    warnings_.push_back(
+        fmt::format("the remanence of {} has no effect on an electric field", user));
+  }
+  constexpr double metallic = 1e4;  // S/m
+  if (!setup_.conduction) {
+    if (region.material.conductivity.xx < metallic) return;
+    warnings_.push_back(
+        fmt::format("{} is taken as a dielectric, since an electrostatic job ignores the "
+                    "conductivity of {}. For a metal body, use \"material: none\" and a condition",
+                    user, in_quotes(region.material_name)));
+  } else if (region.material_name != "none" && region.material.conductivity == geometry::Tensor{}) {
+    warnings_.push_back(fmt::format("{} is left out of the domain, as {} does not conduct", user,
+                                    in_quotes(region.material_name)));
+  } else if (region.material.charge_density != 0) {
+    warnings_.push_back(
+        fmt::format("the charge density in {} has no effect on steady current", user));
+  }
+}
+
+}  // namespace denkai::model
