@@ -23,8 +23,14 @@ v1::Physics read_physics(const Node& node) {
 }
 
 v1::Space read_space(const Node* node) {
-  constexpr std::array kinds{v1::SPACE_PLANAR, v1::SPACE_AXISYMMETRIC};
-  return node != nullptr ? kinds.at(node->as_choice({"planar", "axisymmetric"}, {"3d"})) : kinds[0];
+  constexpr std::array kinds{v1::SPACE_PLANAR, v1::SPACE_AXISYMMETRIC, v1::SPACE_3D};
+  return node != nullptr ? kinds.at(node->as_choice({"planar", "axisymmetric", "3d"})) : kinds[0];
+}
+
+std::vector<std::string> coordinate_names(v1::Space space) {
+  if (space == v1::SPACE_3D) return {"x", "y", "z"};
+  if (space == v1::SPACE_AXISYMMETRIC) return {"r", "z"};
+  return {"x", "y"};
 }
 
 double read_length_unit(const Node* node) {
@@ -41,6 +47,7 @@ bool is_magnetic(const v1::Problem& problem) {
 
 const Measure& level_measure(const v1::Problem& problem) {
   if (!is_magnetic(problem)) return measure::voltage;
+  if (problem.space() == v1::SPACE_3D) return measure::flux_density;
   return problem.space() == v1::SPACE_PLANAR ? measure::vector_potential : measure::flux_function;
 }
 
@@ -61,8 +68,7 @@ v1::Problem read_problem(const Node& document, const model::Constants& swept) {
   problem.set_physics(read_physics(job.require("physics")));
   problem.set_length_unit(read_length_unit(job.find("unit")));
 
-  const bool planar = problem.space() == v1::SPACE_PLANAR;
-  Numbers numbers(problem.length_unit(), {planar ? "x" : "r", planar ? "y" : "z"});
+  Numbers numbers(problem.length_unit(), coordinate_names(problem.space()));
   if (const Node* parameters = job.find("parameters"))
     numbers.define_parameters(*parameters, swept);
   problem.mutable_parameters()->insert(numbers.parameters().begin(), numbers.parameters().end());
@@ -121,6 +127,7 @@ const Node* follow_field(const Node& parent, const Node& node, std::string_view 
   if (field == "y" || field == "current_density" || field == "b") {
     return follow_subscript(node, "1");
   }
+  if (field == "z") return follow_subscript(node, "2");
   return field == "points" || field == "names" || field == "to" ? &node : nullptr;
 }
 

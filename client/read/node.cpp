@@ -75,10 +75,10 @@ Place Node::inside(std::size_t offset) const {
   return verbatim ? Place{place.source, start + offset} : place;
 }
 
-void Node::refuse(std::string_view wanted) const {
+void Node::refuse(std::string_view wanted, std::string_view hint) const {
   const std::string purpose = key.empty() ? "" : " for " + in_quotes(key);
-  throw Mistake(anchor(),
-                fmt::format("expected {}{}, but found {}", wanted, purpose, describe(*this)));
+  throw Mistake(anchor(), fmt::format("expected {}{}, but found {}{}{}", wanted, purpose,
+                                      describe(*this), hint.empty() ? "" : "\n", hint));
 }
 
 const std::string& Node::as_text(std::string_view wanted) const {
@@ -93,15 +93,11 @@ bool Node::as_boolean() const {
   return false;
 }
 
-std::size_t Node::as_choice(Words choices, Words planned) const {
+std::size_t Node::as_choice(Words choices) const {
   const std::string& word = as_text("one of " + listed(choices));
   if (among(choices, word)) return std::ranges::find(choices, word) - choices.begin();
-  if (among(planned, word)) {
-    throw Mistake(place, fmt::format("{} \"{}\" is not supported yet\nChoose from: {}.", key, word,
-                                     listed(choices)));
-  }
   throw Mistake(place, fmt::format("unknown {} {}\n{}", key, in_quotes(word),
-                                   suggest(word, choices, planned)));
+                                   suggest(word, choices, {})));
 }
 
 std::span<const Node> Node::as_list(std::string_view wanted) const {

@@ -41,13 +41,13 @@ struct Node {
   [[nodiscard]] Place inside(std::size_t offset) const;
 
   /// Throws "expected WANTED, but found ...".
-  [[noreturn]] void refuse(std::string_view wanted) const;
+  [[noreturn]] void refuse(std::string_view wanted, std::string_view hint = {}) const;
 
   /// `wanted` describes the value for a message: "a material's name". Never empty.
   [[nodiscard]] const std::string& as_text(std::string_view wanted) const;
   [[nodiscard]] bool as_boolean() const;
-  /// The position of the text among `choices`. `planned` ones are refused as not supported yet.
-  [[nodiscard]] std::size_t as_choice(Words choices, Words planned = {}) const;
+  /// The position of the text among `choices`.
+  [[nodiscard]] std::size_t as_choice(Words choices) const;
   [[nodiscard]] std::span<const Node> as_list(std::string_view wanted) const;
   /// A key with nothing after it counts as an empty map.
   [[nodiscard]] std::span<const Node> as_map(std::string_view wanted) const;

@@ -1,6 +1,6 @@
 #include "client/read/numbers.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 #include <charconv>
@@ -115,6 +115,13 @@ double Numbers::scale(const Node& node, const Quantity& quantity, const Measure&
                             in_quotes(quantity.unit_text), hint));
 }
 
+Numbers Numbers::in_plane(std::string first, std::string second) const {
+  Numbers flat = *this;
+  flat.coordinates_ = {std::move(first), std::move(second)};
+  flat.inside_solid_ = true;
+  return flat;
+}
+
 void Numbers::define_parameters(const Node& map, const model::Constants& swept) {
   const std::span<const Node> entries = map.as_map("a map of names to numbers");
   for (std::size_t i = 0; i < entries.size(); ++i) {
@@ -166,12 +173,20 @@ std::uint32_t Numbers::count(const Node& node) const {
 }
 
 v1::Vector Numbers::vector(const Node& node, const Measure& measure) const {
-  if (!node.is_list() || node.children.size() != 2) {
-    node.refuse(fmt::format("two numbers [{}, {}]", coordinates_[0], coordinates_[1]));
+  if (!node.is_list() || node.children.size() != coordinates_.size()) {
+    std::string_view hint;
+    if (node.is_list() && node.children.size() == 3) {
+      hint = inside_solid_ ? "This shape is drawn in a plane, and then made solid."
+                           : R"(Three need "space: 3d".)";
+    }
+    node.refuse(
+        fmt::format("{} numbers [{}]", in_3d() ? "three" : "two", fmt::join(coordinates_, ", ")),
+        hint);
   }
   v1::Vector result;
   result.set_x(number(node.children[0], measure));
   result.set_y(number(node.children[1], measure));
+  if (in_3d()) result.set_z(number(node.children[2], measure));
   return result;
 }
 

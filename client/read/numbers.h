@@ -67,9 +67,14 @@ inline constexpr Measure molar_mass{
 /// Reads a job's numbers, each an expression with an optional unit, into SI. Throws Mistake.
 class Numbers {
  public:
-  /// `length_unit` is in metres. `coordinates` are the names that a boundary value may use.
+  /// `length_unit` is in metres. `coordinates` name a point's numbers, and a boundary value may use
+  /// them.
   Numbers(double length_unit, std::vector<std::string> coordinates)
       : length_unit_(length_unit), coordinates_(std::move(coordinates)) {}
+
+  [[nodiscard]] bool in_3d() const { return coordinates_.size() == 3; }
+  /// For the 2D shape inside a 3D one.
+  [[nodiscard]] Numbers in_plane(std::string first, std::string second) const;
 
   /// Evaluates a map of parameters in order, and makes them known to all that is read later.
   /// Those among `swept` take their values from there.
@@ -105,6 +110,7 @@ class Numbers {
 
   double length_unit_;
   std::vector<std::string> coordinates_;
+  bool inside_solid_ = false;
   model::Constants parameters_;
 };
 

@@ -1,13 +1,22 @@
+#include <fmt/core.h>
+
 #include "client/read/sections.h"
 
 namespace denkai::client {
 namespace {
 
+const Words flat_kinds = {"rectangle", "circle", "ellipse", "polygon", "polyline"};
+const Words solid_kinds = {"box", "sphere", "cylinder", "extrude", "revolve", "sheet", "winding"};
+
 v1::Rotation read_rotation(const Node& node, const Numbers& numbers) {
-  const Record record(node, "a rotation", {"angle", "about"}, {"axis"});
+  const Record record(node, "a rotation", {"angle", "about", "axis"});
   v1::Rotation rotation;
   rotation.set_angle(numbers.number(record.require("angle"), measure::angle));
   if (const Node* about = record.find("about")) *rotation.mutable_about() = numbers.vector(*about);
+  if (const Node* axis = record.find("axis")) {
+    if (!numbers.in_3d()) throw Mistake(axis->key_place, R"("axis" needs "space: 3d")");
+    *rotation.mutable_axis() = numbers.vector(*axis, measure::ratio);
+  }
   return rotation;
 }
 
@@ -65,32 +74,115 @@ google::protobuf::RepeatedPtrField<v1::PathPoint> read_path(const Node& node,
   return path;
 }
 
+/// Into a Shape or an Outline.
+template <typename Target>
+void read_flat(const Node& kind, const Node* thickness, const Numbers& numbers, Target& target) {
+  if (kind.key == "rectangle") *target.mutable_rectangle() = read_rectangle(kind, numbers);
+  if (kind.key == "circle") *target.mutable_circle() = read_circle(kind, numbers);
+  if (kind.key == "ellipse") *target.mutable_ellipse() = read_ellipse(kind, numbers);
+  if (kind.key == "polygon") *target.mutable_polygon()->mutable_points() = read_path(kind, numbers);
+  if (kind.key == "polyline") {
+    *target.mutable_polyline()->mutable_points() = read_path(kind, numbers);
+  }
+  if (thickness == nullptr) return;
+  if (!target.has_polyline()) throw Mistake(thickness->key_place, "only a polyline has a thickness");
+  target.mutable_polyline()->set_thickness(numbers.length(*thickness));
+}
+
+v1::Box read_box(const Node& node, const Numbers& numbers) {
+  const Record record(node, "a box", {"from", "to"});
+  v1::Box box;
+  *box.mutable_from() = numbers.vector(record.require("from"));
+  *box.mutable_to() = numbers.vector(record.require("to"));
+  return box;
+}
+
+v1::Sphere read_sphere(const Node& node, const Numbers& numbers) {
+  const Record record(node, "a sphere", {"center", "radius"});
+  v1::Sphere sphere;
+  *sphere.mutable_center() = numbers.vector(record.require("center"));
+  sphere.set_radius(numbers.length(record.require("radius")));
+  return sphere;
+}
+
+v1::Cylinder read_cylinder(const Node& node, const Numbers& numbers) {
+  const Record record(node, "a cylinder", {"from", "to", "radius"});
+  v1::Cylinder cylinder;
+  *cylinder.mutable_from() = numbers.vector(record.require("from"));
+  *cylinder.mutable_to() = numbers.vector(record.require("to"));
+  cylinder.set_radius(numbers.length(record.require("radius")));
+  return cylinder;
+}
+
+v1::Outline read_outline(const Node& node, const Numbers& numbers) {
+  const std::string subject = fmt::format(R"("{}")", node.key);
+  const Record record(node, subject,
+                      {"rectangle", "circle", "ellipse", "polygon", "polyline", "thickness", "z"},
+                      {"dxf"});
+  const bool revolved = node.key == "revolve";
+  v1::Outline outline;
+  const Node* thickness = record.find("thickness");
+  if (node.key == "winding") {
+    outline.set_thickness(numbers.length(record.require("thickness")));
+    thickness = nullptr;
+  }
+  read_flat(record.one_of(flat_kinds), thickness,
+            revolved ? numbers.in_plane("r", "z") : numbers.in_plane("x", "y"), outline);
+  if (const Node* heights = revolved ? record.find("z") : &record.require("z")) {
+    for (const Node& z : heights->as_one_or_more(node.key == "sheet" ? "a height" : "[z0, z1]")) {
+      outline.add_z(numbers.length(z));
+    }
+  }
+  return outline;
+}
+
+void read_solid(const Record& record, const Numbers& numbers, v1::Shape& shape) {
+  const Node& kind = record.one_of(solid_kinds);
+  if (kind.key == "box") *shape.mutable_box() = read_box(kind, numbers);
+  if (kind.key == "sphere") *shape.mutable_sphere() = read_sphere(kind, numbers);
+  if (kind.key == "cylinder") *shape.mutable_cylinder() = read_cylinder(kind, numbers);
+  if (const Node* thickness = record.find("thickness")) {
+    throw Mistake(thickness->key_place,
+                  "in 3D, \"thickness\" goes inside a \"winding\", or beside the polyline that it "
+                  "thickens");
+  }
+  if (kind.key == "extrude") *shape.mutable_extrude() = read_outline(kind, numbers);
+  if (kind.key == "revolve") *shape.mutable_revolve() = read_outline(kind, numbers);
+  if (kind.key == "sheet") *shape.mutable_sheet() = read_outline(kind, numbers);
+  if (kind.key == "winding") *shape.mutable_winding() = read_outline(kind, numbers);
+}
+
+void refuse_other_dimension(const Record& record, bool in_3d) {
+  for (const std::string_view key : in_3d ? flat_kinds : solid_kinds) {
+    const Node* kind = record.find(key);
+    if (kind == nullptr) continue;
+    throw Mistake(kind->key_place,
+                  in_3d ? fmt::format("\"{}\" is a 2D shape, and this job is 3D\n"
+                                      R"(Put it in an "extrude", a "revolve" or a "sheet".)",
+                                      key)
+                        : fmt::format(R"("{}" is a 3D shape, which needs "space: 3d")", key));
+  }
+}
+
 }  // namespace
 
 v1::Shape read_shape(const Node& node, const Numbers& numbers) {
   const Record record(node, "a shape",
                       {"name", "material", "rectangle", "circle", "ellipse", "polygon", "polyline",
+                       "box", "sphere", "cylinder", "extrude", "revolve", "sheet", "winding",
                        "thickness", "rotate", "move", "repeat"},
-                      {"dxf", "gmsh", "box", "sphere", "cylinder", "extrude", "revolve", "sheet",
-                       "winding", "stl"});
+                      {"dxf", "gmsh", "stl"});
   v1::Shape shape;
   if (const Node* name = record.find("name")) shape.set_name(name->as_text("a name"));
   if (const Node* material = record.find("material")) {
     shape.set_material(material->as_text("a material's name"));
   }
 
-  const Node& kind = record.one_of({"rectangle", "circle", "ellipse", "polygon", "polyline"});
-  if (kind.key == "rectangle") *shape.mutable_rectangle() = read_rectangle(kind, numbers);
-  if (kind.key == "circle") *shape.mutable_circle() = read_circle(kind, numbers);
-  if (kind.key == "ellipse") *shape.mutable_ellipse() = read_ellipse(kind, numbers);
-  if (kind.key == "polygon") *shape.mutable_polygon()->mutable_points() = read_path(kind, numbers);
-  if (kind.key == "polyline") {
-    *shape.mutable_polyline()->mutable_points() = read_path(kind, numbers);
-  }
-  if (const Node* thickness = record.find("thickness")) {
-    if (!shape.has_polyline())
-      throw Mistake(thickness->key_place, "only a polyline has a thickness");
-    shape.mutable_polyline()->set_thickness(numbers.length(*thickness));
+  refuse_other_dimension(record, numbers.in_3d());
+  if (numbers.in_3d()) {
+    read_solid(record, numbers, shape);
+  } else {
+    read_flat(record.one_of(flat_kinds), record.find("thickness"), numbers, shape);
   }
 
   if (const Node* turn = record.find("rotate")) {

@@ -52,7 +52,7 @@ Json output_json(const v1::OutputValue& output, v1::Physics physics) {
   if (timing == Timing::peak) json["amplitude"] = "peak";
   if (timing == Timing::time_average) json["time_average"] = true;
   if (output.has_matrix()) json["labels"] = output.matrix().labels();
-  if (output.has_where()) json["where"] = {output.where().x(), output.where().y()};
+  if (output.has_where()) json["where"] = coordinates_of(output.where());
   return json;
 }
 

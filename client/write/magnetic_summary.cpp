@@ -42,7 +42,8 @@ std::vector<std::string> traits(const model::Material& material, double frequenc
   if (!linear || most != 1) {
     list.push_back(fmt::format("permeability {}{}", linear ? "" : "up to ", amount(most, "")));
   }
-  if (const double remanence = norm(material.remanence); remanence > 0) {
+  const double remanence = std::hypot(norm(material.remanence), material.along_z.remanence);
+  if (remanence > 0) {
     list.push_back("remanence " + amount(remanence, "T"));
   }
   if (const double rate = pi * frequency * mu0 * most * material.conductivity.xx; rate > 0) {

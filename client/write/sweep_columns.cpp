@@ -6,6 +6,8 @@
 #include <map>
 #include <tuple>
 
+#include "client/write/numbers_view.h"
+
 namespace denkai::client {
 namespace {
 
@@ -48,12 +50,14 @@ class ColumnGatherer {
     if (values.empty()) {
       put({.component = output.name(), .output = output.name(), .unit = output.unit()}, {});
     }
-    for (int i = 0; output.has_where() && i < 2; ++i) {
+    if (!output.has_where()) return;
+    const std::vector<double> where = coordinates_of(output.where());
+    for (std::size_t i = 0; i < std::min(where.size(), axes_.size()); ++i) {
       put({.component = fmt::format("{}.where.{}", output.name(), axes_[i]),
            .output = output.name(),
            .unit = "m",
            .kind = Kind::place},
-          {i == 0 ? output.where().x() : output.where().y()});
+          {where[i]});
     }
   }
 

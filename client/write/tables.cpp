@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "client/write/engineering.h"
+#include "client/write/numbers_view.h"
 #include "client/write/phasors.h"
 #include "client/write/result_names.h"
 #include "client/write/sweep_tables.h"
@@ -112,7 +113,7 @@ Figures figures_of(const v1::OutputValue& output) {
 Row output_cells(const v1::OutputValue& output, v1::Physics physics) {
   Row row = value_cells(output, physics);
   if (output.has_where()) {
-    const std::array point{output.where().x(), output.where().y()};
+    const std::vector<double> point = coordinates_of(output.where());
     row.push_back("at " + to_figures(point, std::nullopt, "m", 4).value_text());
   }
   return row;
