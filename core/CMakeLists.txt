@@ -7,9 +7,11 @@ add_subdirectory(bem)
 add_subdirectory(fem)
 add_subdirectory(geometry)
 add_subdirectory(grid)
+add_subdirectory(grid3d)
 add_subdirectory(linalg)
 add_subdirectory(mesh)
 add_subdirectory(method)
+add_subdirectory(method3d)
 add_subdirectory(model)
 add_subdirectory(model3d)
 add_subdirectory(post)
@@ -17,4 +19,4 @@ add_subdirectory(post)
 denkai_library(denkai_core
   SOURCES accuracy.cpp choice.cpp report.cpp solve.cpp
   PUBLIC denkai_base denkai_messages
-  PRIVATE denkai_bem denkai_fem denkai_grid)
+  PRIVATE denkai_bem denkai_fem denkai_grid denkai_grid3d)

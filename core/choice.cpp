@@ -5,6 +5,7 @@
 #include "core/bem/solver.h"
 #include "core/fem/solver.h"
 #include "core/grid/solver.h"
+#include "core/grid3d/solver.h"
 
 namespace denkai {
 namespace {
@@ -94,6 +95,15 @@ std::unique_ptr<method::Solver> choose_solver(const SharedModel& model, std::uin
   } catch (const InputError&) {
     return by_area;
   }
+}
+
+std::unique_ptr<method3d::Solver> choose_solver(const v1::Problem& problem,
+                                                std::uint64_t host_limit, const Crew& crew) {
+  model3d::Draft draft = model3d::make_draft(problem);
+  if (draft.settings.method != model::Method::grid) {
+    throw InputError("solve.method", Reason::not_applicable, R"(3D jobs need "method: grid")");
+  }
+  return std::make_unique<grid3d::Solver>(std::move(draft), host_limit, crew);
 }
 
 void check_method(const SharedModel& model, std::uint64_t host_limit, const Crew& crew) {

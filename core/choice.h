@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "core/method/solver.h"
+#include "core/method3d/solver.h"
 #include "core/parallel.h"
 
 namespace denkai {
@@ -12,6 +12,11 @@ namespace denkai {
 /// Throws InputError and Cancelled.
 [[nodiscard]] std::unique_ptr<method::Solver> choose_solver(
     const std::shared_ptr<const model::Model>& model, std::uint64_t host_limit, const Crew& crew);
+
+/// The same in 3D, where the solver makes the model from its own first mesh.
+[[nodiscard]] std::unique_ptr<method3d::Solver> choose_solver(const v1::Problem& problem,
+                                                              std::uint64_t host_limit,
+                                                              const Crew& crew);
 
 /// Throws the InputError that `choose_solver` would, without making a fine mesh; or Cancelled.
 void check_method(const std::shared_ptr<const model::Model>& model, std::uint64_t host_limit,

@@ -48,6 +48,23 @@ Crew crew_for(const Resources& resources, const std::stop_token& stop) {
   return {resources.threads > 0 ? resources.threads : cores, stop};
 }
 
+/// A problem that has passed every check, and what will solve it.
+struct Plan {
+  std::shared_ptr<const model::Goal> goal;
+  std::unique_ptr<method::Solver> solver;
+};
+
+Plan make_plan(const v1::Problem& problem, const Resources& resources,
+               const std::stop_token& stop) {
+  const Crew crew = crew_for(resources, stop);
+  if (problem.space() == v1::SPACE_3D) {
+    auto solver = choose_solver(problem, resources.max_unknowns, crew);
+    return {solver->model(), std::move(solver)};
+  }
+  const std::shared_ptr<const model::Model> model = checked_model(problem, stop);
+  return {model, choose_solver(model, resources.max_unknowns, crew)};
+}
+
 v1::Method to_message(model::Method method) {
   if (method == model::Method::grid) return v1::METHOD_GRID;
   return method == model::Method::bem ? v1::METHOD_BEM : v1::METHOD_FEM;
@@ -60,12 +77,12 @@ FieldSource field_of(std::shared_ptr<const method::Snapshot> snapshot) {
 /// Solves and refines until the tolerance is met, or something stops it.
 class AccuracyLoop {
  public:
-  AccuracyLoop(const v1::Problem& problem, const Resources& resources, const std::stop_token& stop)
-      : model_(checked_model(problem, stop)),
+  AccuracyLoop(Plan plan, Clock::time_point start, double max_seconds)
+      : start_(start),
+        model_(std::move(plan.goal)),
         settings_(model_->settings),
-        time_limit_(
-            std::min(resources.max_seconds, settings_.time_limit.value_or(resources.max_seconds))),
-        solver_(choose_solver(model_, resources.max_unknowns, crew_for(resources, stop))) {}
+        time_limit_(std::min(max_seconds, settings_.time_limit.value_or(max_seconds))),
+        solver_(std::move(plan.solver)) {}
 
   Solution run(const Observer& observer) && {
     std::optional<v1::StopReason> reason;
@@ -96,6 +113,9 @@ class AccuracyLoop {
     } catch (const SolveError&) {
       if (!best_) throw;
       return v1::STOP_REASON_PRECISION_LIMIT;
+    } catch (const InputError& error) {
+      // In 3D, each mesh is checked anew.
+      throw SolveError(fmt::format("a finer mesh shows that {}", error.what()));
     } catch (const std::bad_alloc&) {
       if (!best_) throw SolveError("there is not enough memory for the first mesh");
       out_of_memory_ = true;
@@ -211,9 +231,9 @@ class AccuracyLoop {
     return {std::move(result_), field_of(best_->snapshot)};
   }
 
-  Clock::time_point start_ = Clock::now();
+  Clock::time_point start_;
   Clock::time_point step_start_ = start_;
-  std::shared_ptr<const model::Model> model_;
+  std::shared_ptr<const model::Goal> model_;
   const model::Settings& settings_;
   double time_limit_;
   std::unique_ptr<method::Solver> solver_;
@@ -229,6 +249,7 @@ class AccuracyLoop {
 
 std::vector<std::string> validate(const v1::Problem& problem, const Resources& resources,
                                   const std::stop_token& stop) {
+  if (problem.space() == v1::SPACE_3D) return make_plan(problem, resources, stop).goal->warnings;
   const std::shared_ptr<const model::Model> model = checked_model(problem, stop);
   check_method(model, resources.max_unknowns, crew_for(resources, stop));
   return model->warnings;
@@ -236,7 +257,9 @@ std::vector<std::string> validate(const v1::Problem& problem, const Resources& r
 
 Solution solve(const v1::Problem& problem, const Resources& resources, const Observer& observer,
                const std::stop_token& stop) {
-  return AccuracyLoop(problem, resources, stop).run(observer);
+  const Clock::time_point start = Clock::now();
+  return AccuracyLoop(make_plan(problem, resources, stop), start, resources.max_seconds)
+      .run(observer);
 }
 
 }  // namespace denkai

@@ -95,8 +95,14 @@ class Solid {
 struct Surface {
   const Solid* solid = nullptr;
   int patch = 0;
+  /// Moves it outward.
+  double offset = 0;
 
-  [[nodiscard]] Solid::Level level(Vec3 p) const { return solid->level(patch, p); }
+  [[nodiscard]] Solid::Level level(Vec3 p) const {
+    Solid::Level own = solid->level(patch, p);
+    own.value -= offset;
+    return own;
+  }
   [[nodiscard]] bool planar() const { return solid->patch(patch).planar; }
 };
 

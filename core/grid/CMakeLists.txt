@@ -1,5 +1,5 @@
 denkai_library(denkai_grid
   SOURCES blend.cpp chords.cpp convergence.cpp cut_grid.cpp drives.cpp equation.cpp features.cpp
-          grid_matrix.cpp merging.cpp multigrid.cpp outputs.cpp reach.cpp recovery.cpp roughness.cpp
+          grid_matrix.cpp iteration.cpp ladder.cpp merging.cpp multigrid.cpp outputs.cpp reach.cpp recovery.cpp roughness.cpp
           snapshot.cpp solver.cpp splitting.cpp transfer.cpp
   PUBLIC denkai_method)

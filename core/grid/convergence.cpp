@@ -3,11 +3,6 @@
 namespace denkai::grid {
 namespace {
 
-/// Calibrated by tests/core/grid/coverage_test.cpp.
-constexpr double safety = 4;
-/// Stands for an error that falls only as the logarithm of the step.
-constexpr double slowest_order = 0.1;
-/// What the iterations and rounding leave, as a fraction of an output or its scale.
 constexpr double noise = 1e-10;
 
 double mean_step(const Evaluation& evaluation) {
@@ -15,17 +10,10 @@ double mean_step(const Evaluation& evaluation) {
   return std::sqrt(step.x * step.y);
 }
 
-/// Thin wires and narrow gaps show here, before they show in the differences.
-double observed_order(const Roughness& fine, const Roughness& coarse, double ratio) {
-  if (fine.scatter <= 1e-16 * fine.action) return 2;
-  return std::log(coarse.scatter / fine.scatter) / std::log(ratio);
-}
-
-Features::Trouble trouble_for(const model::Quantity& quantity, const Features& features,
-                              double step) {
+Trouble trouble_for(const model::Quantity& quantity, const Features& features, double step) {
   const double reach = Recovery::reach * step;
   if (const auto* probe = std::get_if<model::Probe>(&quantity)) {
-    Features::Trouble trouble = features.near(probe->point, step, reach);
+    Trouble trouble = features.near(probe->point, step, reach);
     if (probe->of == model::Probe::Of::potential) trouble.length.reset();
     return trouble;
   }
@@ -56,34 +44,12 @@ void estimate_errors(const Features& features, std::span<const Evaluation> coars
     Estimate& estimate = measured.estimate;
     if (estimate.values.empty() || estimate.error) continue;
 
-    const Features::Trouble trouble = trouble_for(model.outputs.list[i].quantity, features, step);
-    const double observed = observed_order(measured.roughness, coarser.back().outputs[i].roughness,
-                                           ratio(coarser.back()));
-    const double expected = trouble.rough ? 0 : usual_order / (measured.is_one_sided ? 2 : 1);
+    std::vector<Rung> rungs;
+    for (const Evaluation& coarse : coarser) rungs.push_back({&coarse.outputs[i], ratio(coarse)});
+    const Trouble trouble = trouble_for(model.outputs.list[i].quantity, features, step);
     const double order =
-        std::max(std::min(expected, observed), std::min(slowest_order, features.exponent()));
-
-    double error = measured.doubt;
-    double size = estimate.scale;
-    for (const Evaluation& coarse : coarser) {
-      for (std::size_t k = 0; k < estimate.values.size(); ++k) {
-        const double difference =
-            std::abs(estimate.values[k] - coarse.outputs[i].estimate.values[k]);
-        error = std::max(error, difference / (std::pow(ratio(coarse), order) - 1));
-        size = std::max(size, std::abs(estimate.values[k]));
-      }
-    }
-    // No grid sees these, so their differences say nothing. A field may grow as 1 / r toward them.
-    if (trouble.jump) error = std::max(error, size);
-    if (trouble.length) {
-      error = std::max(error,
-                       std::max(size * step, estimate.scale * model.device.size) / *trouble.length);
-    }
-    if (measured.roughness.unresolved > 0) {
-      error = std::max(error, size * measured.roughness.unresolved / measured.roughness.action);
-    }
-    estimate.rounding = noise * size;
-    estimate.error = safety * error + estimate.rounding;
+        set_error(measured, rungs,
+                  {usual_order, features.exponent(), trouble, step, model.device.size, noise});
 
     const std::optional<Recovered>& reading = measured.reading;
     if (!reading || !model.device.regions[reading->region].curve) continue;

@@ -105,9 +105,8 @@ bool Features::has_fine_outline(const std::vector<bool>& regions, double step) c
   return false;
 }
 
-Features::Trouble Features::survey(const std::function<double(Vec2)>& distance_from,
-                                   const std::function<bool(int)>& is_near, double step,
-                                   double reach) const {
+Trouble Features::survey(const std::function<double(Vec2)>& distance_from,
+                         const std::function<bool(int)>& is_near, double step, double reach) const {
   Trouble trouble;
   const auto note = [&](double length) {
     trouble.rough = true;
@@ -126,13 +125,13 @@ Features::Trouble Features::survey(const std::function<double(Vec2)>& distance_f
   return trouble;
 }
 
-Features::Trouble Features::near(Vec2 point, double step, double reach) const {
+Trouble Features::near(Vec2 point, double step, double reach) const {
   return survey([&](Vec2 other) { return distance(point, other); },
                 [&](int edge) { return layout_.edges[edge].curve.distance_to(point) < reach; },
                 step, reach);
 }
 
-Features::Trouble Features::along(const std::vector<bool>& faces, double step, double reach) const {
+Trouble Features::along(const std::vector<bool>& faces, double step, double reach) const {
   const auto is_chosen = [&](int edge) {
     return faces[geometry::face_of(edge, 0)] || faces[geometry::face_of(edge, 1)];
   };

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/grid/ladder.h"
 #include "core/model/model.h"
 
 namespace denkai::grid {
@@ -13,16 +14,6 @@ using geometry::Vec2;
 /// The corners and the small things of a model, as grids of various steps see them.
 class Features {
  public:
-  /// What spoils the field near a point, or along some faces.
-  struct Trouble {
-    /// The field is not smooth there on the scale of a cell.
-    bool rough = false;
-    /// The given potential jumps there.
-    bool jump = false;
-    /// The least length over which the field may change wholly, where that is within the reach.
-    std::optional<double> length;
-  };
-
   /// The model must outlive it.
   explicit Features(const model::Model& model);
 

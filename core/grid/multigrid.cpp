@@ -2,9 +2,6 @@
 
 #include <unordered_map>
 
-#include "core/errors.h"
-#include "core/linalg/gmres.h"
-
 namespace denkai::grid {
 namespace {
 
@@ -13,12 +10,6 @@ constexpr int sweeps = 2;
 /// A level with no more cells across, or no more unknowns, is solved directly.
 constexpr int direct_cells = 8;
 constexpr int direct_unknowns = 400;
-constexpr int max_iterations = 1000;
-constexpr int restart = 20;
-
-[[noreturn]] void give_up() {
-  throw SolveError("multigrid does not converge on this grid. Use \"method: fem\"");
-}
 
 std::vector<bool> find_active(const GridMatrix& matrix) {
   std::vector<bool> active(matrix.size());
@@ -58,12 +49,6 @@ std::vector<int> coarse_seeds(const Transfer& transfer, const std::vector<int>& 
 }
 
 }  // namespace
-
-double largest_magnitude(const Vector& x) {
-  double largest = 0;
-  for (const double value : x) largest = std::max(largest, std::abs(value));
-  return largest;
-}
 
 Multigrid::Multigrid(GridMatrix matrix, std::span<const Vec2> extra_places, std::vector<int> seeds,
                      bool symmetric, Crew crew)
@@ -170,57 +155,7 @@ Multigrid::Solution Multigrid::solve(Vector load, double accuracy, double scale)
   for (std::size_t node = 0; node < load.size(); ++node) {
     if (!active_[node]) load[node] = 0;
   }
-  return symmetric_ ? conjugate_gradients(std::move(load), accuracy, scale)
-                    : gmres(load, accuracy, scale);
-}
-
-/// A cycle's answer to the residual is nearly the error, which makes it the test, and the last
-/// step.
-Multigrid::Solution Multigrid::conjugate_gradients(Vector left, double accuracy, double scale) {
-  Solution solution{Vector(left.size())};
-  Vector direction(left.size());
-  Vector work;
-  for (double last_energy = 1;; ++solution.iterations) {
-    precondition(left, work);
-    if (largest_magnitude(work) <= accuracy * std::max(scale, largest_magnitude(solution.x))) {
-      linalg::add_scaled(1, work, solution.x);
-      return solution;
-    }
-    const double energy = linalg::dot(left, work);
-    if (!std::isfinite(energy) || solution.iterations == max_iterations) give_up();
-    const double carried = energy / std::exchange(last_energy, energy);
-    for (std::size_t n = 0; n < work.size(); ++n) {
-      direction[n] = std::exchange(work[n], 0) + carried * direction[n];
-    }
-    levels_[0].matrix.residual(work, direction, work, crew_);
-    const double length = -energy / linalg::dot(direction, work);
-    linalg::add_scaled(length, direction, solution.x);
-    linalg::add_scaled(length, work, left);
-  }
-}
-
-Multigrid::Solution Multigrid::gmres(const Vector& load, double accuracy, double scale) {
-  Solution solution{Vector(load.size())};
-  const auto cycled = [&](Vector b, const Vector& x) {
-    levels_[0].matrix.residual(b, x, b, crew_);
-    linalg::Phasor error(1);
-    precondition(b, error[0]);
-    return linalg::Weighed{error, error};
-  };
-  const auto negated_product = [&](const linalg::Weighed& v) {
-    ++solution.iterations;
-    return cycled(Vector(load.size()), v.vector[0]);
-  };
-  for (;;) {
-    linalg::Weighed error = cycled(load, solution.x);
-    const double largest = largest_magnitude(error.vector[0]);
-    const double allowed = accuracy * std::max({scale, largest, largest_magnitude(solution.x)});
-    if (largest <= allowed) return solution;
-    if (!std::isfinite(error.square()) || solution.iterations >= max_iterations) give_up();
-    const double goal = error.square() * std::pow(allowed / largest / 10, 2);
-    linalg::add_scaled(-1, linalg::gmres(negated_product, std::move(error), goal, restart)[0],
-                       solution.x);
-  }
+  return iterate(std::move(load), symmetric_, accuracy, scale);
 }
 
 }  // namespace denkai::grid

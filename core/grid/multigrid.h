@@ -4,19 +4,15 @@
 #include <span>
 #include <vector>
 
+#include "core/grid/iteration.h"
 #include "core/grid/transfer.h"
 
 namespace denkai::grid {
 
 /// A W-cycle whose smoother solves exactly in a band round the interfaces, and so works at any
 /// contrast. It preconditions conjugate gradients, or GMRES where the matrix is not symmetric.
-class Multigrid {
+class Multigrid final : public Cycled {
  public:
-  struct Solution {
-    Vector x;
-    int iterations = 0;
-  };
-
   /// The band grows from `seeds`, and from the nodes that the matrix lists entries for.
   Multigrid(GridMatrix matrix, std::span<const Vec2> extra_places, std::vector<int> seeds,
             bool symmetric, Crew crew);
@@ -45,10 +41,10 @@ class Multigrid {
                                std::vector<int> band);
   static void relax_band(Level& level, const Vector& b, Vector& x);
   void cycle(std::size_t depth, const Vector& b, Vector& x);
-  /// Nearly solves A x = b.
-  void precondition(const Vector& b, Vector& x);
-  [[nodiscard]] Solution conjugate_gradients(Vector left, double accuracy, double scale);
-  [[nodiscard]] Solution gmres(const Vector& load, double accuracy, double scale);
+  void residual(const Vector& b, const Vector& x, Vector& left) override {
+    levels_[0].matrix.residual(b, x, left, crew_);
+  }
+  void precondition(const Vector& b, Vector& x) override;
 
   std::vector<Level> levels_;
   /// On the finest level.
@@ -56,7 +52,5 @@ class Multigrid {
   bool symmetric_;
   Crew crew_;
 };
-
-[[nodiscard]] double largest_magnitude(const Vector& x);
 
 }  // namespace denkai::grid

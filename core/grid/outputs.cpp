@@ -82,7 +82,7 @@ class Evaluator {
   }
 
   [[nodiscard]] Measured of_primal(Vector values) const {
-    return {{std::move(values)}, roughness_};
+    return {{{std::move(values)}, roughness_}};
   }
 
   /// Those that have no value here, and those that `find_obstacle` refuses.
@@ -91,7 +91,7 @@ class Evaluator {
     return {};
   }
 
-  static Measured measure(const model::Given& given) { return {{{given.value}, 0.0}}; }
+  static Measured measure(const model::Given& given) { return {{{{given.value}, 0.0}}}; }
 
   [[nodiscard]] Measured measure(const model::WholeField& /*unused*/) const {
     return of_primal({roughness_.action});
@@ -202,7 +202,7 @@ class Evaluator {
           sum += winding.resistance * std::norm(device_.coils[winding.coil].current);
       }
     }
-    return {{{sum}, 1e-12 * sum, 1e-12 * sum}};
+    return {{{{sum}, 1e-12 * sum, 1e-12 * sum}}};
   }
 
   [[nodiscard]] Measured measure(const model::CoilReading& linkage) const {
@@ -215,7 +215,7 @@ class Evaluator {
 
   Measured measure(const model::Inductance& inductance) {
     const std::size_t n = inductance.coils.size();
-    Measured measured{{Vector(n * n)}};
+    Measured measured{{{Vector(n * n)}}};
     for (std::size_t j = 0; j < n; ++j) {
       const Vector u = equation_.solve_tangent(coil_load(grid_, inductance.coils[j]));
       add_roughness(u, measured);

@@ -12,15 +12,7 @@
 
 namespace denkai::grid {
 
-/// An output on one grid. It has no error yet, unless it is exact.
-struct Measured {
-  Estimate estimate;
-  /// Of the solutions that it comes from, added up.
-  Roughness roughness;
-  /// It depends on the field at a boundary: a peak, or a flux through part of a conductor.
-  bool is_one_sided = false;
-  /// At a point, the difference to a fit over fewer nodes.
-  double doubt = 0;
+struct Measured : Sounding {
   /// Where it is a field at a point, what was read there.
   std::optional<Recovered> reading;
 };

@@ -2,16 +2,12 @@
 
 #include <fmt/core.h>
 
+#include "core/grid/ladder.h"
 #include "core/model/gauge.h"
 #include "core/model/spelling.h"
 
 namespace denkai::grid {
 namespace {
-
-InputError refusal(const std::string& what) {
-  return {"solve.method", Reason::not_applicable,
-          fmt::format("a grid cannot solve {}. Use \"method: fem\"", what)};
-}
 
 /// A line inside the domain has no reactions to read a flux from.
 bool crosses_bare_line(const model::Model& model, const model::Flux& flux) {

@@ -10,14 +10,10 @@
 namespace denkai::grid {
 namespace {
 
-/// The coarser grids' steps, in the fine one's. No two have their lines in common, so their cuts
-/// differ.
-constexpr std::array<double, 3> coarsenings{1.45, 2.1, 3.1};
 constexpr double first_cells = 48 * 48;
 /// Across, for the three coarser grids to differ.
 constexpr int least_cells = 12;
 /// In the cells across, from one step to the next.
-constexpr double least_growth = 1.3;
 constexpr double most_growth = 4;
 
 Lattice scaled(const Lattice& lattice, double factor) {
@@ -67,10 +63,10 @@ bool Solver::fits(const Lattice& lattice) const {
 
 double Solver::cost() const { return 2e-6 * node_count(lattice_); }
 
-CutGrid Solver::split_near(const Lattice& lattice, int direction) const {
+CutGrid Solver::split_near(const Lattice& lattice) const {
   constexpr int tries = 4;
   for (int k = 0;; ++k) {
-    const Lattice near{lattice.columns + k * direction, lattice.rows + k * direction};
+    const Lattice near{lattice.columns - k, lattice.rows - k};
     try {
       return split(*model_, near);
     } catch (const TooThin&) {
@@ -81,12 +77,14 @@ CutGrid Solver::split_near(const Lattice& lattice, int direction) const {
 
 Evaluation Solver::solve_split(CutGrid grid) const {
   const Lattice lattice = grid.frame;
+  if (std::min(lattice.columns, lattice.rows) < least_cells / 2) {
+    return evaluate(model_, std::move(grid), features_, crew_);
+  }
   std::vector<Evaluation> coarser;
   try {
     for (const double coarsening : coarsenings) {
-      if (std::min(lattice.columns, lattice.rows) < least_cells / 2) break;
       coarser.push_back(
-          evaluate(model_, split_near(scaled(lattice, 1 / coarsening), -1), features_, crew_));
+          evaluate(model_, split_near(scaled(lattice, 1 / coarsening)), features_, crew_));
     }
   } catch (const TooThin&) {
     if (!settings_.cells) throw;
@@ -102,7 +100,7 @@ Evaluation Solver::solve_any_split() {
   if (settings_.cells) return solve_split(split(*model_, lattice_));
   for (;; lattice_ = scaled(lattice_, 2)) {
     try {
-      return solve_split(split_near(lattice_, -1));
+      return solve_split(split_near(lattice_));
     } catch (const TooThin&) {
       if (!fits(scaled(lattice_, 2))) throw;
     }
@@ -125,16 +123,13 @@ method::Outcome Solver::solve() {
   const auto lacks_error = [](const Measured& output) {
     return !output.estimate.values.empty() && !output.estimate.error;
   };
-  if (std::ranges::any_of(evaluation.outputs, lacks_error)) {
-    evaluation.warnings.emplace_back(
-        "there is no error estimate, since coarser grids cannot show this device. Use more cells");
-  }
+  if (std::ranges::any_of(evaluation.outputs, lacks_error))
+    evaluation.warnings.emplace_back(no_estimate);
   const auto small = features_.small_bodies(evaluation.snapshot->grid.frame.longest_step());
   if (!small.empty()) {
     evaluation.warnings.push_back(
         fmt::format("the body at {} is under three cells across. It is not left out, but the "
-                    "errors are wide to "
-                    "allow for it",
+                    "errors are wide to allow for it",
                     model_->device.quote(small.front().center())));
   }
 
@@ -149,14 +144,13 @@ method::Outcome Solver::solve() {
 }
 
 method::Solver::Refinement Solver::refine(const std::vector<double>& fractions) {
-  const double fraction = fractions.empty() ? 1 : std::ranges::min(fractions);
-  if (fraction >= 1 && !settings_.steps) return Refinement::exhausted;
-  double growth =
-      settings_.steps ? 2 : std::clamp(std::pow(fraction, -0.5), least_growth, most_growth);
+  if (std::ranges::all_of(fractions, [](double part) { return part >= 1; }) && !settings_.steps) {
+    return Refinement::exhausted;
+  }
   // The nodes on outlines count too.
   const double room = 0.98 * std::sqrt(static_cast<double>(limit_) / node_count(lattice_));
-  if (growth > room && (settings_.steps || room < 1.1)) return Refinement::too_large;
-  growth = std::min(growth, room);
+  const double growth = growth_for(fractions, settings_, most_growth, room);
+  if (growth == 0) return Refinement::too_large;
   lattice_ = scaled(lattice_, growth);
   return Refinement::done;
 }

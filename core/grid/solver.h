@@ -24,7 +24,7 @@ class Solver final : public method::Solver {
   [[nodiscard]] Lattice lattice_of(double cells) const;
   [[nodiscard]] bool fits(const Lattice& lattice) const;
   /// Tries a few lattices of about this size. Throws TooThin.
-  [[nodiscard]] CutGrid split_near(const Lattice& lattice, int direction) const;
+  [[nodiscard]] CutGrid split_near(const Lattice& lattice) const;
   /// Each output has an error, unless the coarser grids cannot be cut.
   [[nodiscard]] Evaluation solve_split(CutGrid grid) const;
   [[nodiscard]] Evaluation solve_any_split();

@@ -10,32 +10,50 @@ void append(Vec2 v, google::protobuf::RepeatedField<double>& numbers) {
   numbers.Add(v.y);
 }
 
-v1::Physics physics_of(const model::Device& device) {
+v1::Physics physics_of(const model::Setup& device) {
   if (device.magnetic) return device.harmonic() ? v1::PHYSICS_EDDY : v1::PHYSICS_MAGNETOSTATIC;
   return device.conduction ? v1::PHYSICS_CURRENT : v1::PHYSICS_ELECTROSTATIC;
 }
 
-}  // namespace
-
-FieldBuilder::FieldBuilder(const model::Model& model)
-    : model_(model), device_(model.device), region_numbers_(device_.regions.size(), -1) {
-  field_.set_space(device_.axisymmetric ? v1::SPACE_AXISYMMETRIC : v1::SPACE_PLANAR);
-  field_.set_physics(physics_of(device_));
-  add_quantity("potential", device_.potential_unit(), 1);
-  add_quantity("field", device_.field_unit(), 2);
-  add_quantity("flux_density", device_.flux_density_unit(), 2);
-  if (device_.magnetic) add_quantity("current_density", "A/m2", 1);
-  if (device_.swirls()) add_quantity("flux_function", "Wb", 1);
-  for (const model::Condition& condition : model_.conditions.list) {
-    field_.add_boundaries()->set_name(condition.name);
-  }
-}
-
-void FieldBuilder::add_quantity(const char* name, const char* unit, int components) {
-  v1::NodeValues& quantity = *field_.add_quantities();
+void add_quantity(const char* name, const char* unit, int components, v1::Field& field) {
+  v1::NodeValues& quantity = *field.add_quantities();
   quantity.set_name(name);
   quantity.set_unit(unit);
   quantity.set_components(components);
+}
+
+}  // namespace
+
+v1::Field start_field(const model::Setup& device, const model::Conditions& conditions) {
+  const bool flat = device.dimensions == 2;
+  v1::Field field;
+  field.set_space(!flat                 ? v1::SPACE_3D
+                  : device.axisymmetric ? v1::SPACE_AXISYMMETRIC
+                                        : v1::SPACE_PLANAR);
+  field.set_physics(physics_of(device));
+  if (flat || !device.magnetic) add_quantity("potential", device.potential_unit(), 1, field);
+  add_quantity("field", device.field_unit(), device.dimensions, field);
+  add_quantity("flux_density", device.flux_density_unit(), device.dimensions, field);
+  for (const model::Condition& condition : conditions.list) {
+    field.add_boundaries()->set_name(condition.name);
+  }
+  return field;
+}
+
+int add_region(const model::Region& region, v1::Field& field) {
+  v1::Region& named = *field.add_regions();
+  named.set_name(region.name);
+  named.set_material(region.material_name);
+  return field.regions_size() - 1;
+}
+
+FieldBuilder::FieldBuilder(const model::Model& model)
+    : model_(model),
+      device_(model.device),
+      region_numbers_(device_.regions.size(), -1),
+      field_(start_field(device_, model.conditions)) {
+  if (device_.magnetic) add_quantity("current_density", "A/m2", 1, field_);
+  if (device_.swirls()) add_quantity("flux_function", "Wb", 1, field_);
 }
 
 int FieldBuilder::add_vertex(Vec2 position) {
@@ -46,12 +64,7 @@ int FieldBuilder::add_vertex(Vec2 position) {
 void FieldBuilder::add_triangle(const std::array<int, 3>& vertices, int region, int degree) {
   for (const int vertex : vertices) field_.add_triangles(vertex);
   int& number = region_numbers_[region];
-  if (number < 0) {
-    number = field_.regions_size();
-    v1::Region& named = *field_.add_regions();
-    named.set_name(device_.regions[region].name);
-    named.set_material(device_.regions[region].material_name);
-  }
+  if (number < 0) number = add_region(device_.regions[region], field_);
   field_.add_triangle_regions(number);
   field_.add_degrees(degree);
 }

@@ -9,7 +9,14 @@
 
 namespace denkai::method {
 
-/// Fills in a Field. Positions are in the device's coordinates, and the model must outlive it.
+/// With the quantities and the boundaries that it will have in any space, all empty.
+[[nodiscard]] v1::Field start_field(const model::Setup& device,
+                                    const model::Conditions& conditions);
+
+/// Returns its number.
+int add_region(const model::Region& region, v1::Field& field);
+
+/// Fills in a 2D Field. Positions are in the device's coordinates, and the model must outlive it.
 class FieldBuilder {
  public:
   explicit FieldBuilder(const model::Model& model);
@@ -28,7 +35,6 @@ class FieldBuilder {
  private:
   using Numbers = google::protobuf::RepeatedField<double>;
 
-  void add_quantity(const char* name, const char* unit, int components);
   void add_reading(const Reading& reading, double level, double radius,
                    Numbers* (v1::NodeValues::*part)());
 

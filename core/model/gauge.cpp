@@ -119,19 +119,6 @@ Gauge given_gauge(const Device& device, const Conditions& conditions) {
   return gauge;
 }
 
-[[noreturn]] void refuse_imbalance(const Balance& balance, const std::string& place, bool open,
-                                   int shape, const Device& device) {
-  const Path path = balance.conditions.empty() ? Path("geometry")[std::max(shape, 0)]
-                                               : Path("conditions")[*balance.conditions.rbegin()];
-  path.refuse(Reason::ill_posed,
-              fmt::format("the sources {} do not balance: their net {} is {:.6g} {}, and no "
-                          "conductor at a fixed potential takes it up{}. Fix a potential, or make "
-                          "them sum to zero",
-                          place, device.conduction ? "current" : "charge", balance.net,
-                          device.conduction ? "A" : "C",
-                          open ? " (in a planar job, infinity takes none)" : ""));
-}
-
 void check_currents(const Gauge::Island& island, const std::string& place, const Device& device,
                     const mesh::Mesh& mesh, double tolerance) {
   const std::vector<Turns> turns = count_turns(island, device, mesh);
@@ -243,38 +230,62 @@ Circuit make_circuit(const Device& device, const Conditions& conditions, const m
   return circuit;
 }
 
+std::string part_around(const Setup& device, int region, Vec3 point) {
+  return fmt::format("in the part of {} around {}", device.describe(region), device.quote(point));
+}
+
+void refuse_imbalance(const Path& path, double net, const std::string& place, bool open,
+                      const Setup& device) {
+  path.refuse(Reason::ill_posed,
+              fmt::format("the sources {} do not balance: their net {} is {:.6g} {}, and no "
+                          "conductor at a fixed potential takes it up{}. Fix a potential, or make "
+                          "them sum to zero",
+                          place, device.conduction ? "current" : "charge", net,
+                          device.conduction ? "A" : "C",
+                          open ? " (in a planar job, infinity takes none)" : ""));
+}
+
+void LevelWarnings::add(const Setup& device, const std::string& place, const Condition* reference) {
+  if (++count_ > most_listed) return;
+  if (device.magnetic) {
+    warnings_->push_back(
+        fmt::format("no wall fixes the vector potential {}, so its mean is taken as 0", place));
+    return;
+  }
+  warnings_->push_back(
+      fmt::format("no potential is fixed {}, so {} is taken as 0 V", place,
+                  reference == nullptr ? "the mean potential" : in_quotes(reference->name)));
+}
+
+void LevelWarnings::finish() {
+  if (count_ <= most_listed) return;
+  warnings_->push_back(fmt::format("no potential is fixed in {} more parts", count_ - most_listed));
+}
+
 void check_islands(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,
                    double tolerance, Warnings& warnings) {
-  constexpr int most_listed = 10;
-  int listed = 0;
+  LevelWarnings levels(warnings);
   for (const Gauge::Island& island : make_gauge(device, conditions, mesh).islands) {
     const mesh::Triangle& first = mesh[island.cells.front()];
     std::string place = "in the domain";
     if (std::ssize(island.cells) < mesh.size()) {
-      place = fmt::format("in the part of {} around {}", device.describe(first.region),
-                          device.quote(mesh.map(first.cell)(mesh::reference_center).position));
+      place = part_around(device, first.region,
+                          lifted(mesh.map(first.cell)(mesh::reference_center).position));
     }
     const Balance balance = sum_sources(island, device, conditions, mesh);
     if (std::abs(balance.net) > tolerance * balance.gross) {
       const auto charged = std::ranges::find_if(device.regions, &Region::source);
-      refuse_imbalance(balance, place, island.open,
-                       charged == device.regions.end() ? 0 : charged->shape, device);
+      const int shape = charged == device.regions.end() ? 0 : std::max(charged->shape, 0);
+      refuse_imbalance(balance.conditions.empty()
+                           ? Path("geometry")[shape]
+                           : Path("conditions")[*balance.conditions.rbegin()],
+                       balance.net, place, island.open, device);
     }
     check_currents(island, place, device, mesh, tolerance);
-    if (island.open || ++listed > most_listed) continue;
-    if (device.magnetic) {
-      warnings.push_back(
-          fmt::format("no wall fixes the vector potential {}, so its mean is taken as 0", place));
-      continue;
-    }
-    warnings.push_back(fmt::format("no potential is fixed {}, so {} is taken as 0 V", place,
-                                   island.zero_mean()
-                                       ? "the mean potential"
-                                       : in_quotes(conditions.list[island.reference].name)));
+    if (island.open) continue;
+    levels.add(device, place, island.zero_mean() ? nullptr : &conditions.list[island.reference]);
   }
-  if (listed > most_listed) {
-    warnings.push_back(fmt::format("no potential is fixed in {} more parts", listed - most_listed));
-  }
+  levels.finish();
 }
 
 }  // namespace denkai::model

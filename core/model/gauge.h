@@ -63,6 +63,28 @@ struct Circuit {
 [[nodiscard]] Circuit make_circuit(const Device& device, const Conditions& conditions,
                                    const mesh::Mesh& mesh);
 
+/// Names an island that is not the whole domain.
+[[nodiscard]] std::string part_around(const Setup& device, int region, Vec3 point);
+
+[[noreturn]] void refuse_imbalance(const Path& path, double net, const std::string& place,
+                                   bool open, const Setup& device);
+
+/// Says how the levels of the first few islands were chosen, and counts the rest.
+class LevelWarnings {
+ public:
+  explicit LevelWarnings(Warnings& warnings) : warnings_(&warnings) {}
+
+  /// `reference` is the conductor that is put at 0 V, or null.
+  void add(const Setup& device, const std::string& place, const Condition* reference);
+  void finish();
+
+ private:
+  static constexpr int most_listed = 10;
+
+  Warnings* warnings_;
+  int count_ = 0;
+};
+
 /// Throws InputError where an island's net source exceeds this fraction of its gross source.
 /// Warns of each level that had to be chosen.
 void check_islands(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,

@@ -27,3 +27,8 @@ denkai_test(magnetic_test
 denkai_test(grid_test
   SOURCES grid/coverage_test.cpp grid/interfaces_test.cpp grid/scenes.cpp
   LIBRARIES magnetic_test_support denkai_grid denkai_post)
+
+denkai_test(solid_test
+  SOURCES solid/closed_forms.cpp solid/grid_test.cpp solid/sculpture.cpp solid/shapes_test.cpp
+          solid/twins.cpp
+  LIBRARIES core_test_support denkai_model3d)

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <span>
+
+#include "core/grid3d/splitting.h"
+
+namespace denkai::grid3d {
+
+/// Gives each cell and piece of a divided grid its region, and returns the facets between them.
+[[nodiscard]] model3d::Skin paint(const model3d::Assembly& assembly,
+                                  std::span<const Footprint> footprints, CutGrid& grid,
+                                  const Crew& crew);
+
+}  // namespace denkai::grid3d
