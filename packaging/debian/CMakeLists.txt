@@ -16,7 +16,8 @@ short file and ask for an accuracy; it meshes, solves and refines by itself.
 This package holds the command-line client, denkai, and the daemon, denkaid,
 which queues jobs for many users. Its service starts on loopback.")
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS adduser)
+# Gmsh is loaded on demand, so no scan of the programs finds it.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "adduser, libgmsh4.8")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS bash-completion)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA conffiles postinst postrm prerm)

@@ -1,0 +1,206 @@
+#include "core/mesh3d/fragments.h"
+
+#include <algorithm>
+
+#include "core/constants.h"
+#include "core/mesh3d/failure.h"
+#include "core/mesh3d/gmsh.h"
+
+namespace denkai::mesh3d {
+namespace {
+
+using geometry::Curve;
+using geometry::Form;
+using geometry::Mat3;
+using geometry::Placement;
+using geometry::Solid;
+using geometry::Vec2;
+using geometry::Vec3;
+using gmsh::Origins;
+using gmsh::Out;
+
+const std::vector<int> no_layers;
+const std::vector<double> no_heights;
+
+std::vector<int> entities(int dimension, const std::vector<int>& tags) {
+  std::vector<int> list;
+  for (const int tag : tags) list.insert(list.end(), {dimension, tag});
+  return list;
+}
+
+Mat3 with_columns(Vec3 x, Vec3 y) { return Mat3{x, y, cross(x, y)}.transposed(); }
+
+/// By a turn and a move, since Gmsh's general map would make splines of circles.
+void place(const std::vector<int>& shapes, const Placement& placement) {
+  // The rotation's quaternion (w, v) is any column of this matrix, and best the largest.
+  const Mat3& m = placement.turn;
+  const double trace = m.x.x + m.y.y + m.z.z;
+  const Vec3 skew{m.z.y - m.y.z, m.x.z - m.z.x, m.y.x - m.x.y};
+  const Mat3 symmetric = m + m.transposed() + Mat3::diagonal(1 - trace);
+  const int k = std::ranges::max({0, 1, 2}, {}, [&](int i) { return symmetric[i][i]; });
+  const auto [w, v] =
+      1 + trace > symmetric[k][k] ? std::pair(1 + trace, skew) : std::pair(skew[k], symmetric[k]);
+  if (norm(v) > 0) {
+    DENKAI_GMSH(ModelOccRotate, shapes, Vec3{}, unit(v), 2 * std::atan2(norm(v), w));
+  }
+  if (placement.move != Vec3{}) DENKAI_GMSH(ModelOccTranslate, shapes, placement.move);
+}
+
+class Draughtsman {
+ public:
+  Draughtsman(const Solid& solid, const Cut& cut, double scale)
+      : solid_(solid), form_(solid.form()), cut_(cut), scale_(scale) {}
+
+  /// Returns the faces.
+  [[nodiscard]] std::vector<int> draw() const {
+    if (form_.sweep == Form::Sweep::revolved) return revolve();
+    const Placement plane{solid_.placement().turn, solid_.placement()({0, 0, form_.bottom})};
+    if (form_.sweep == Form::Sweep::flat) return {fill(plane)};
+
+    std::vector<int> base;
+    if (solid_.is_sheet()) {
+      for (const geometry::Stroke& stroke : form_.outline.strokes) trace(stroke.curve, plane, base);
+    } else {
+      base = {fill(plane)};
+    }
+    Out<int> swept;
+    DENKAI_GMSH(ModelOccExtrude, entities(solid_.is_sheet() ? 1 : 2, base),
+                plane.turn * Vec3{0, 0, scale_ * (form_.top - form_.bottom)}, swept, no_layers,
+                no_heights, 0);
+    std::vector<int> faces = gmsh::tags_of(swept, 2);
+    if (!solid_.is_sheet()) {
+      faces.push_back(base.front());
+      DENKAI_GMSH(ModelOccRemove, entities(3, gmsh::tags_of(swept, 3)), 0);
+    }
+    return faces;
+  }
+
+ private:
+  [[nodiscard]] Vec3 position(Vec2 p, const Placement& plane) const {
+    return scale_ * plane(lifted(p));
+  }
+
+  /// Adds the curve's edges.
+  void trace(const Curve& curve, const Placement& plane, std::vector<int>& edges) const {
+    if (curve.straight()) {
+      const int start = DENKAI_GMSH(ModelOccAddPoint, position(curve.start(), plane), 0.0, -1);
+      const int end = DENKAI_GMSH(ModelOccAddPoint, position(curve.end(), plane), 0.0, -1);
+      edges.push_back(DENKAI_GMSH(ModelOccAddLine, start, end, -1));
+      return;
+    }
+    const auto [center, a, b] = curve.conic();
+    const bool circular = std::abs(norm(a) - norm(b)) <= 1e-13 * norm(a);
+    const bool upright = !circular && norm(b) > norm(a);
+    const auto [minor, major] = std::minmax({scale_ * norm(a), scale_ * norm(b)});
+    const int pieces = curve.closed() ? cut_.sectors : 1;
+    const double sweep = std::abs(curve.sweep()) / pieces;
+    for (int k = 0; k < pieces; ++k) {
+      const double piece = 1.0 * (curve.sweep() > 0 ? k : k + 1) / pieces;
+      double from = (curve.closed() ? cut_.seam : 0) + curve.angle(piece) - (upright ? pi / 2 : 0);
+      from -= 2 * pi * std::floor(from / (2 * pi));
+      Vec2 axis = unit(upright ? b : a);
+      if (circular) {
+        axis = turned(axis, geometry::direction(from));
+        edges.push_back(DENKAI_GMSH(ModelOccAddCircle, Vec3{}, major, -1, 0.0, sweep));
+      } else {
+        edges.push_back(
+            DENKAI_GMSH(ModelOccAddEllipse, Vec3{}, major, minor, -1, from, from + sweep));
+      }
+      place({1, edges.back()}, {plane.turn * with_columns(lifted(axis), lifted(left_of(axis))),
+                                position(center, plane)});
+    }
+  }
+
+  /// The outline's area. Holes are cut, since Gmsh may mistake which way their loops run.
+  [[nodiscard]] int fill(const Placement& plane) const {
+    const double tolerance = 1e-10 * form_.outline.bounds().diagonal();
+    std::vector<int> outer;
+    std::vector<int> holes;
+    std::vector<int> edges;
+    Vec2 start;
+    double area = 0;
+    for (const auto& [curve, part] : form_.outline.strokes) {
+      if (edges.empty()) start = curve.start();
+      trace(curve, plane, edges);
+      area += curve.swept_area();
+      if (distance(curve.end(), start) > tolerance) continue;
+      const std::vector loop{DENKAI_GMSH(ModelOccAddCurveLoop, edges, -1)};
+      (area > 0 ? outer : holes).push_back(DENKAI_GMSH(ModelOccAddPlaneSurface, loop, -1));
+      edges.clear();
+      area = 0;
+    }
+    if (!holes.empty()) {
+      Out<int> rest;
+      DENKAI_GMSH(ModelOccCut, entities(2, outer), entities(2, holes), rest, Origins{}, -1, 1, 1);
+      outer = gmsh::tags_of(rest, 2);
+    }
+    if (outer.size() != 1) throw Failure("an outline is not in one piece", plane.move);
+    return outer.front();
+  }
+
+  [[nodiscard]] bool is_ball() const {
+    if (form_.patches.size() > 1 || form_.patches[0].chain.size() > 1) return false;
+    const Curve& arc = form_.patches[0].chain[0];
+    return !arc.straight() && arc.conic().circular() && arc.conic().center == Vec2{} &&
+           std::abs(std::abs(arc.sweep()) - pi) < 1e-12;
+  }
+
+  [[nodiscard]] std::vector<int> revolve() const {
+    Placement placement = solid_.placement();
+    // A ball's poles are no part of its shape, and move with the seam.
+    if (is_ball()) placement.turn = Mat3::rotation({0.6, 0.8, 0}, cut_.seam);
+    // Round a tip, one face would close on itself with too few triangles.
+    const int sectors = solid_.tips().empty() ? cut_.sectors : 3;
+    const Vec3 axis = placement.turn * Vec3{0, 0, 1};
+    std::vector<int> faces;
+    for (int sector = 0; sector < sectors; ++sector) {
+      const Vec2 outward = geometry::direction(cut_.seam + 2 * pi * sector / sectors);
+      const Placement plane{with_columns(placement.turn * lifted(outward), axis), placement.move};
+      for (const geometry::Patch& patch : form_.patches) {
+        std::vector<int> edges;
+        for (const Curve& curve : patch.chain) trace(curve, plane, edges);
+        for (const int edge : edges) {
+          Out<int> swept;
+          DENKAI_GMSH(ModelOccRevolve, entities(1, {edge}), scale_ * placement.move, axis,
+                      2 * pi / sectors, swept, no_layers, no_heights, 0);
+          std::ranges::copy(gmsh::tags_of(swept, 2), std::back_inserter(faces));
+        }
+      }
+    }
+    return faces;
+  }
+
+  const Solid& solid_;
+  const Form& form_;
+  Cut cut_;
+  double scale_;
+};
+
+}  // namespace
+
+std::vector<double> make_fragments(const model3d::Assembly& assembly, const Cut& cut) {
+  const double scale = gmsh::scale_for(assembly.size);
+  gmsh::set("Geometry.ToleranceBoolean",
+            scale * std::max(cut.fuzz * assembly.size, 16 * assembly.blur));
+  std::vector<double> areas;
+  std::vector<int> all;
+  for (const Solid& solid : assembly.solids) {
+    std::vector<int> faces = Draughtsman(solid, cut, scale).draw();
+    std::ranges::sort(faces);
+    faces.erase(std::ranges::unique(faces).begin(), faces.end());
+    areas.push_back(0);
+    for (const int face : faces) {
+      double area = 0;
+      DENKAI_GMSH(ModelOccGetMass, 2, face, &area);
+      areas.back() += area / (scale * scale);
+      all.push_back(face);
+    }
+  }
+  if (Out<int> pieces; all.size() > 1) {
+    DENKAI_GMSH(ModelOccFragment, entities(2, all), std::vector<int>{}, pieces, Origins{}, -1, 1, 1);
+  }
+  DENKAI_GMSH(ModelOccSynchronize);
+  return areas;
+}
+
+}  // namespace denkai::mesh3d

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "core/model3d/assembly.h"
+
+namespace denkai::mesh3d {
+
+/// One way to put an assembly to OpenCASCADE. All give the same surfaces, cut up differently.
+struct Cut {
+  /// The angle at which closed curves and revolutions begin.
+  double seam = 0;
+  /// How many pieces they are made of.
+  int sectors = 1;
+  /// Things are taken to meet at this fraction of the device's size, or else at about 1e-9.
+  double fuzz = 0;
+};
+
+/// Draws every solid's surface in Gmsh's model, and cuts them with each other into faces that meet
+/// only at their edges. Returns the area of each solid's surface, as it was before. Throws Failure.
+[[nodiscard]] std::vector<double> make_fragments(const model3d::Assembly& assembly, const Cut& cut);
+
+}  // namespace denkai::mesh3d

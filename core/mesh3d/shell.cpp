@@ -1,0 +1,191 @@
+#include "core/mesh3d/shell.h"
+
+#include <algorithm>
+
+#include "core/mesh3d/failure.h"
+
+namespace denkai::mesh3d {
+namespace {
+
+using geometry::Surface;
+
+/// Of the device's size: the most by which OpenCASCADE's curves may miss their surfaces.
+constexpr double snap_reach = 1e-5;
+
+std::uint64_t key_of(int a, int b) {
+  return static_cast<std::uint64_t>(std::min(a, b)) << 32U | static_cast<unsigned>(std::max(a, b));
+}
+
+}  // namespace
+
+Shell::Shell(const model3d::Assembly& assembly, const std::vector<Face>& faces,
+             Triangulation triangulation)
+    : assembly_(&assembly),
+      faces_(&faces),
+      points_(std::move(triangulation.points)),
+      triangles_(std::move(triangulation.triangles)) {
+  snap();
+  orient();
+  for (int triangle = 0; triangle < std::ssize(triangles_); ++triangle) link(triangle);
+  for (const auto& [nodes, true_middle] : triangulation.segments) {
+    const auto found = numbers_.find(key_of(nodes[0], nodes[1]));
+    if (found == numbers_.end()) throw Failure("Gmsh left an edge out of its face", true_middle);
+    Edge& own = edges_[found->second];
+    if (own.on_curve) throw Failure("two edges are too close together", true_middle);
+    own.on_curve = true;
+    const Vec3 along = unit(points_[nodes[1]] - points_[nodes[0]]);
+    const Vec3 offset = true_middle - middle(own);
+    const Vec3 bulge = offset - dot(offset, along) * along;
+    if (norm(bulge) > assembly.tolerance) own.bulge = bulge;
+  }
+  for (Edge& own : edges_) {
+    if (!own.on_curve) bend(own);
+  }
+  check_closed();
+}
+
+void Shell::snap() {
+  std::vector<std::vector<int>> faces_at(points_.size());
+  std::vector<double> reach(points_.size(), snap_reach * assembly_->size);
+  for (const auto& [nodes, face] : triangles_) {
+    for (int k = 0; k < 3; ++k) {
+      std::vector<int>& own = faces_at[nodes[k]];
+      if (own.empty() || own.back() != face) own.push_back(face);
+      for (const int other : {nodes[(k + 1) % 3], nodes[(k + 2) % 3]}) {
+        reach[other] = std::min(reach[other], 0.01 * distance(points_[nodes[k]], points_[other]));
+      }
+    }
+  }
+  for (std::size_t node = 0; node < points_.size(); ++node) {
+    std::vector<Surface> surfaces;
+    for (const int face : faces_at[node]) {
+      surfaces.push_back(assembly_->surface(faces()[face].sources.front()));
+    }
+    std::ranges::stable_partition(surfaces, &Surface::planar);
+    const Vec3 moved = project(surfaces, points_[node], reach[node]);
+    if (distance(moved, points_[node]) <= 2 * reach[node]) points_[node] = moved;
+  }
+}
+
+void Shell::orient() {
+  std::vector<double> agreement(faces().size());
+  for (int triangle = 0; triangle < std::ssize(triangles_); ++triangle) {
+    const model3d::Facet own = facet(triangle);
+    agreement[triangles_[triangle].face] +=
+        dot(own.vector_area(), surface(triangle).level(own.center()).normal);
+  }
+  for (auto& [nodes, face] : triangles_) {
+    if (agreement[face] < 0) std::swap(nodes[1], nodes[2]);
+  }
+}
+
+void Shell::link(int triangle) {
+  const std::array<int, 3>& nodes = triangles_[triangle].nodes;
+  for (int k = 0; k < 3; ++k) {
+    const std::array ends{nodes[k], nodes[(k + 1) % 3]};
+    const auto [entry, is_new] = numbers_.try_emplace(key_of(ends[0], ends[1]), edges_.size());
+    if (is_new) edges_.push_back({ends});
+    edges_[entry->second].triangles.push_back(triangle);
+  }
+}
+
+void Shell::bend(Edge& edge) const {
+  const Surface own = surface(edge.triangles.front());
+  if (own.planar()) return;
+  const auto [value, normal] = own.level(middle(edge));
+  if (std::abs(value) > 1e-9 * length(edge)) edge.bulge = -value * normal;
+}
+
+void Shell::check_closed() const {
+  for (const Edge& own : edges_) {
+    if (own.on_curve) continue;
+    if (own.triangles.size() != 2 ||
+        triangles_[own.triangles[0]].face != triangles_[own.triangles[1]].face) {
+      throw Failure("the triangles of a face do not fit together", middle(own));
+    }
+  }
+}
+
+const Shell::Edge* Shell::edge(int a, int b) const {
+  const auto found = numbers_.find(key_of(a, b));
+  return found == numbers_.end() ? nullptr : &edges_[found->second];
+}
+
+const Shell::Edge& Shell::side(int triangle, int k) const {
+  const std::array<int, 3>& nodes = triangles_[triangle].nodes;
+  return edges_[numbers_.at(key_of(nodes[k], nodes[(k + 1) % 3]))];
+}
+
+double Shell::length(const Edge& edge) const {
+  return distance(points_[edge.nodes[0]], points_[edge.nodes[1]]);
+}
+
+Vec3 Shell::middle(const Edge& edge) const {
+  return lerp(points_[edge.nodes[0]], points_[edge.nodes[1]], 0.5);
+}
+
+Surface Shell::surface(int triangle) const {
+  return assembly_->surface(faces()[triangles_[triangle].face].sources.front());
+}
+
+model3d::Facet Shell::facet(int triangle) const {
+  const auto [a, b, c] = triangles_[triangle].nodes;
+  return {{a, b, c}, {points_[a], points_[b], points_[c]}};
+}
+
+double Shell::longest_side(int triangle) const {
+  const auto [a, b, c] = facet(triangle).corners;
+  return std::max({distance(a, b), distance(b, c), distance(c, a)});
+}
+
+double Shell::sagitta(int triangle) const {
+  Vec3 sum;
+  double most = 0;
+  for (int k = 0; k < 3; ++k) {
+    const Vec3 bulge = side(triangle, k).bulge;
+    sum += bulge;
+    most = std::max(most, norm(bulge));
+  }
+  return std::max(most, 4 * norm(sum) / 9);
+}
+
+BoxTree Shell::tree() const {
+  std::vector<BoxTree::Item> items;
+  items.reserve(triangles_.size());
+  for (int triangle = 0; triangle < std::ssize(triangles_); ++triangle) {
+    Box3 box;
+    for (const int node : triangles_[triangle].nodes) box.add(points_[node]);
+    items.push_back({box.grown(sagitta(triangle) + assembly_->tolerance), 0, triangle});
+  }
+  return BoxTree(std::move(items));
+}
+
+void Shell::split(int a, int b) {
+  const int number = numbers_.at(key_of(a, b));
+  const Edge old = edges_[number];
+  const int node = static_cast<int>(points_.size());
+  points_.push_back(middle(old) + old.bulge);
+  // Its first half keeps its place.
+  numbers_.erase(key_of(a, b));
+  numbers_[key_of(a, node)] = number;
+  edges_[number] = {{a, node}};
+  const std::size_t first_new = edges_.size();
+  for (const int triangle : old.triangles) {
+    Triangle other = triangles_[triangle];
+    for (const int apex : other.nodes) {
+      if (apex == a || apex == b) continue;
+      for (const int end : {a, b}) {
+        std::erase(edges_[numbers_.at(key_of(apex, end))].triangles, triangle);
+      }
+    }
+    std::ranges::replace(triangles_[triangle].nodes, b, node);
+    std::ranges::replace(other.nodes, a, node);
+    triangles_.push_back(other);
+    link(triangle);
+    link(static_cast<int>(triangles_.size()) - 1);
+  }
+  bend(edges_[number]);
+  for (std::size_t k = first_new; k < edges_.size(); ++k) bend(edges_[k]);
+}
+
+}  // namespace denkai::mesh3d
