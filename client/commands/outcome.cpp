@@ -37,11 +37,17 @@ void write_outcome(const Outcome& outcome, const std::string& folder) {
   if (outcome.result && !outcome.field) {
     print_warning("the server kept no field for this job; \"submit\" and \"run --out\" keep one");
   }
+  const bool in_3d = outcome.field && outcome.field->space() == v1::SPACE_3D;
+  if (in_3d && outcome.problem->plot().has_spacing()) {
+    print_warning(R"("spacing" in "plot" has no effect in 3D, where there is no contours.json)");
+  }
   // A plot with too many points costs only the contours.
   std::optional<v1::Contours> contours;
   std::string refusal;
   try {
-    if (outcome.field) contours = post::trace_contours(*outcome.field, outcome.problem->plot());
+    if (outcome.field && !in_3d) {
+      contours = post::trace_contours(*outcome.field, outcome.problem->plot());
+    }
   } catch (const InputError& error) {
     refusal = fmt::format("cannot write contours.json: {}", error.what());
   }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <cmath>
 
 #include "client/write/engineering.h"
@@ -26,7 +27,8 @@ std::string kind_of_job(const post::Overview& overview) {
   std::string physics = overview.conduction ? "Steady current" : "Electrostatic";
   if (overview.magnetic) physics = "Magnetostatic";
   if (overview.harmonic()) physics = "Eddy currents at " + quantity_text(overview.frequency, "Hz");
-  return fmt::format("{}, {}{}", physics, overview.axisymmetric ? "axisymmetric" : "planar",
+  const char* flat = overview.axisymmetric ? "axisymmetric" : "planar";
+  return fmt::format("{}, {}{}", physics, overview.in_3d ? "3D" : flat,
                      overview.applied_field ? ", in open space" : "");
 }
 
@@ -34,7 +36,10 @@ std::string levels_text(std::span<const double> levels, const post::Overview& ov
   if (levels.empty()) return "";
   std::string line = "Equipotential";
   std::string unit = "V";
-  if (overview.magnetic) {
+  if (overview.magnetic && overview.in_3d) {
+    line = "Contour";
+    unit = "T of |B|";
+  } else if (overview.magnetic) {
     line = "Flux line";
     unit = overview.axisymmetric ? "Wb of rA" : "Wb/m of A";
   }
@@ -44,17 +49,22 @@ std::string levels_text(std::span<const double> levels, const post::Overview& ov
   if (levels.size() > 2 && std::ranges::adjacent_find(levels, uneven) == levels.end()) {
     return line + "s every " + quantity_text(step, unit);
   }
-  return fmt::format("{} {}s from {} to {}", levels.size(),
-                     overview.magnetic ? "flux line" : "equipotential",
+  line[0] = static_cast<char>(std::tolower(line[0]));
+  return fmt::format("{} {}s from {} to {}", levels.size(), line,
                      quantity_text(levels.front(), unit.substr(0, unit.find(' '))),
                      quantity_text(levels.back(), unit));
 }
 
+std::string vector_text(geometry::Vec3 vector, const std::string& unit,
+                        const post::Overview& overview) {
+  const std::array components{vector.x, vector.y, vector.z};
+  return to_figures(std::span(components).first(overview.in_3d ? 3 : 2), {}, unit).value_text();
+}
+
 std::string applied_field_text(const post::Overview& overview) {
-  const geometry::Vec2 field = overview.applied_field.value();
-  if (field == geometry::Vec2{}) return "none";
-  const char* unit = overview.magnetic ? "T" : "V/m";
-  return to_figures(std::array{field.x, field.y}, {}, unit).value_text() +
+  const geometry::Vec3 field = overview.applied_field.value();
+  if (field == geometry::Vec3{}) return "none";
+  return vector_text(field, overview.magnetic ? "T" : "V/m", overview) +
          (overview.harmonic() ? " peak" : "");
 }
 

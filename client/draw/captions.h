@@ -20,6 +20,10 @@ namespace denkai::client {
 [[nodiscard]] std::string levels_text(std::span<const double> levels,
                                       const post::Overview& overview);
 
+/// "[0, 10] mT", with as many components as the job has coordinates.
+[[nodiscard]] std::string vector_text(geometry::Vec3 vector, const std::string& unit,
+                                      const post::Overview& overview);
+
 /// "[0, 10] mT peak", or "none". Space must be open.
 [[nodiscard]] std::string applied_field_text(const post::Overview& overview);
 

@@ -127,8 +127,8 @@ class ChartPainter {
       widest_tick = std::max(widest_tick, text_width(tick.text, text_size));
     }
     const Vec2 corner{std::ceil(widest_tick) + 40, 40};
-    drawing_.frame = {corner, corner + plot_size};
-    drawing_.size = drawing_.frame.high + Vec2{24, 50};
+    plot_.frame = {corner, corner + plot_size};
+    drawing_.size = plot_.frame.high + Vec2{24, 50};
     drawing_.title = chart.title;
     write({fitted_text(chart.title, 14, plot_size.x), {corner.x, 26}, 14});
     draw_axes();
@@ -138,11 +138,14 @@ class ChartPainter {
     if (!chart.curves.front().label.empty()) draw_legend(chart.curves);
   }
 
-  [[nodiscard]] Drawing take() { return std::move(drawing_); }
+  [[nodiscard]] Drawing take() {
+    drawing_.plots.push_back(std::move(plot_));
+    return std::move(drawing_);
+  }
 
  private:
   [[nodiscard]] Vec2 at(double across, double up) const {
-    return drawing_.frame.low + Vec2{across * plot_size.x, (1 - up) * plot_size.y};
+    return plot_.frame.low + Vec2{across * plot_size.x, (1 - up) * plot_size.y};
   }
 
   void write(Drawing::Text text) { drawing_.annotations.emplace_back(std::move(text)); }
@@ -157,8 +160,8 @@ class ChartPainter {
       grid.paths.push_back({at(0, position), at(1, position)});
       if (!text.empty()) write({text, at(0, position) + Vec2{-6, 4}, text_size, Anchor::end});
     }
-    drawing_.plot.emplace_back(std::move(grid));
-    drawing_.annotations.emplace_back(Drawing::Stroke{{outline_of(drawing_.frame)}, faint_ink});
+    plot_.marks.emplace_back(std::move(grid));
+    drawing_.annotations.emplace_back(Drawing::Stroke{{outline_of(plot_.frame)}, faint_ink});
     write({fitted_text(x_.ruler().title, text_size, plot_size.x), at(0.5, 0) + Vec2{0, 38},
            text_size, Anchor::middle});
     write({fitted_text(y_.ruler().title, text_size, plot_size.y + 60),
@@ -193,9 +196,9 @@ class ChartPainter {
           Drawing::Fill{{disc(point, marker_radius + (doubtful ? 1 : 0))}, colour});
       if (doubtful) markers.emplace_back(Drawing::Fill{{disc(point, marker_radius)}, paper});
     }
-    drawing_.plot.emplace_back(std::move(line));
-    drawing_.plot.emplace_back(std::move(bars));
-    drawing_.plot.insert(drawing_.plot.end(), markers.begin(), markers.end());
+    plot_.marks.emplace_back(std::move(line));
+    plot_.marks.emplace_back(std::move(bars));
+    plot_.marks.insert(plot_.marks.end(), markers.begin(), markers.end());
   }
 
   /// Of many curves it names some, from the first to the last.
@@ -217,6 +220,7 @@ class ChartPainter {
   Scale x_;
   Scale y_;
   std::size_t points_ = 0;
+  Drawing::Plot plot_;
   Drawing drawing_;
 };
 

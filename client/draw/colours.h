@@ -27,6 +27,7 @@ inline constexpr Colour faint_ink = Colour::hex(0x5b6575);
 /// Of what is not part of the domain, such as metal.
 inline constexpr Colour solid = Colour::hex(0xc9ced6);
 inline constexpr Colour insulator_colour = Colour::hex(0xe9a8f2);
+inline constexpr Colour arrow_colour = Colour::hex(0xff8a4c);
 inline constexpr Colour probe_colour = Colour::hex(0xf0483e);
 
 /// The 256 colours of a perceptually uniform map, from dark to light.

@@ -56,11 +56,16 @@ struct Drawing {
 
   using Mark = std::variant<Fill, Stroke, Text, Image>;
 
+  /// Its marks are painted only within its frame.
+  struct Plot {
+    Box frame;
+    std::vector<Mark> marks;
+  };
+
   std::string title;
   Vec2 size;
-  /// Painted first, and only within `frame`.
-  std::vector<Mark> plot;
-  Box frame;
+  /// Painted first.
+  std::vector<Plot> plots;
   std::vector<Mark> annotations;
 };
 

@@ -30,10 +30,26 @@ FieldImage::FieldImage(const post::FieldMesh& mesh, const Frame& frame,
   }
 }
 
+void FieldImage::pool(const FieldImage& other) {
+  pooled_.insert(pooled_.end(), other.pixels_.begin(), other.pixels_.end());
+  for (std::size_t k = 0; k < least_.size(); ++k) {
+    least_[k] = std::min(least_[k], other.least_[k]);
+    greatest_[k] = std::max(greatest_[k], other.greatest_[k]);
+  }
+}
+
+void FieldImage::include(Shade shade, double value) {
+  const auto k = static_cast<std::size_t>(shade);
+  if (!std::isfinite(value)) return;
+  least_[k] = std::min(least_[k], static_cast<float>(value));
+  greatest_[k] = std::max(greatest_[k], static_cast<float>(value));
+}
+
 FieldImage::Vertex FieldImage::vertex(const post::FieldMesh& mesh, int t, Vec2 reference) {
   const auto values_of = [](const post::Sample& part) {
-    return Values{static_cast<float>(part.potential), static_cast<float>(norm(part.field)),
-                  static_cast<float>(norm(part.flux_density)),
+    return Values{static_cast<float>(part.potential),
+                  static_cast<float>(norm(lifted(part.field, part.field_across))),
+                  static_cast<float>(norm(lifted(part.flux_density, part.flux_density_across))),
                   static_cast<float>(part.current_density)};
   };
   const post::Sample sample = mesh.sample(t, reference);
@@ -43,11 +59,7 @@ FieldImage::Vertex FieldImage::vertex(const post::FieldMesh& mesh, int t, Vec2 r
     for (std::size_t k = 0; k < values.size(); ++k) values[k] = std::hypot(values[k], imaginary[k]);
   }
   if (frame_.window.meets({sample.position, sample.position})) {
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      if (!std::isfinite(values[k])) continue;
-      least_[k] = std::min(least_[k], values[k]);
-      greatest_[k] = std::max(greatest_[k], values[k]);
-    }
+    for (std::size_t k = 0; k < values.size(); ++k) include(static_cast<Shade>(k), values[k]);
     if (values.back() > 0)
       currents_[sample.region] = std::max(currents_[sample.region], values.back());
   }
@@ -107,8 +119,10 @@ void FieldImage::add_facet(const Vertex& a, const Vertex& b, const Vertex& c) {
 std::vector<float> FieldImage::even_samples(Shade shade) const {
   const auto k = static_cast<std::size_t>(shade);
   std::vector<float> values;
-  for (const Values& pixel : pixels_) {
-    if (std::isfinite(pixel[k])) values.push_back(std::max(pixel[k], 0.0F));
+  for (const std::vector<Values>* pixels : {&pixels_, &pooled_}) {
+    for (const Values& pixel : *pixels) {
+      if (std::isfinite(pixel[k])) values.push_back(std::max(pixel[k], 0.0F));
+    }
   }
   // A stride near the golden section visits the picture evenly, whatever its width.
   std::vector<float> samples(std::min(values.size(), samples_for_a_scale));

@@ -17,6 +17,10 @@ class FieldImage {
   /// The overview must outlive this.
   FieldImage(const post::FieldMesh& mesh, const Frame& frame, const post::Overview& overview);
 
+  /// Makes the scales suit another image too; and reach a value that no image shows.
+  void pool(const FieldImage& other);
+  void include(Shade shade, double value);
+
   /// That for a phasor's instants holds them all.
   [[nodiscard]] ColourScale scale(Shade shade, Time time) const;
   /// Transparent outside the domain.
@@ -43,6 +47,8 @@ class FieldImage {
   int width_;
   int height_;
   std::vector<Values> pixels_;
+  /// Those of other images.
+  std::vector<Values> pooled_;
   /// Over all vertices, which reach what lies between the pixels.
   Values least_;
   Values greatest_;

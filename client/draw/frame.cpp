@@ -6,14 +6,13 @@
 namespace denkai::client {
 namespace {
 
-constexpr Vec2 largest{800, 600};
 /// The longer side over the shorter: the most that is drawn to scale, and what is drawn beyond it.
 constexpr double most_slender = 16;
 constexpr double stretched_ratio = 4;
 
 }  // namespace
 
-Frame Frame::fit(const Box& window, Vec2 corner, double margin) {
+Frame Frame::fit(const Box& window, Vec2 corner, double margin, Vec2 largest) {
   const Vec2 extent = window.high - window.low;
   const double ratio = extent.y / extent.x;
   double stretch = 1;

@@ -12,7 +12,8 @@ struct Frame {
 
   /// A frame for a picture, with its top left corner here. It is to scale, unless the window is so
   /// slender that it would show next to nothing. The margin is a fraction of its longer side.
-  [[nodiscard]] static Frame fit(const Box& window, Vec2 corner, double margin);
+  [[nodiscard]] static Frame fit(const Box& window, Vec2 corner, double margin,
+                                 Vec2 largest = {800, 600});
 
   [[nodiscard]] Vec2 size() const { return rectangle.high - rectangle.low; }
   /// Pixels per metre, along x and y.

@@ -9,6 +9,7 @@
 #include "client/draw/font.h"
 #include "client/draw/labels.h"
 #include "client/draw/markers.h"
+#include "client/draw/solid_image.h"
 
 namespace denkai::client {
 namespace {
@@ -48,7 +49,9 @@ std::vector<KeyEntry> key_entries(const Overview& overview) {
   std::vector<KeyEntry> entries;
   for (int m = 0; m < std::ssize(overview.materials); ++m) {
     const auto& [name, values, skin_depth] = overview.materials[m];
-    const double remanence = overview.magnetic && !overview.harmonic() ? norm(values.remanence) : 0;
+    const double remanence = overview.magnetic && !overview.harmonic()
+                                 ? norm(lifted(values.remanence, values.along_z.remanence))
+                                 : 0;
     entries.push_back({remanence > 0 ? name + ": " + quantity_text(remanence, "T") : name,
                        material_colour(m), 6});
   }
@@ -61,7 +64,7 @@ std::vector<KeyEntry> key_entries(const Overview& overview) {
     entries.push_back(
         {condition.name + ": " + condition_text(condition), condition_colour(c), 1.5});
   }
-  if (overview.magnetic && overview.applied_field.value_or(Vec2{}) != Vec2{}) {
+  if (overview.magnetic && overview.applied_field.value_or(geometry::Vec3{}) != geometry::Vec3{}) {
     entries.push_back({"applied field: " + applied_field_text(overview)});
   }
   return entries;
@@ -81,16 +84,22 @@ std::string legend_of(const Overview& overview) {
   return fmt::format("{}", fmt::join(remarks, ". "));
 }
 
-/// Puts one picture together, from the bottom layer up.
+/// Puts one plot of a picture together, from the bottom layer up.
 class Composer {
  public:
-  Composer(const std::string& title, const Overview& overview)
+  /// Adds a plot to the drawing, which with the overview must outlive it.
+  Composer(const Overview& overview, const Frame& frame, Drawing& drawing)
       : overview_(overview),
-        frame_(picture_frame(overview)),
+        frame_(frame),
         box_(frame_.rectangle),
         side_{box_.high.x + 26, box_.low.y},
         side_height_(std::max(frame_.size().y, least_side_height)),
-        drawing_{.title = title, .frame = box_} {}
+        drawing_(drawing) {
+    drawing.plots.push_back({box_});
+  }
+
+  void paint(Drawing::Mark mark) { drawing_.plots.back().marks.push_back(std::move(mark)); }
+  void annotate(Drawing::Mark mark) { drawing_.annotations.push_back(std::move(mark)); }
 
   void add_bodies(bool by_material) {
     for (const Overview::Body& body : overview_.bodies) {
@@ -98,21 +107,17 @@ class Composer {
       if (by_material && body.material >= 0) {
         colour = body.coil < 0 ? material_colour(body.material) : coil_colour(body.coil);
       }
-      drawing_.plot.emplace_back(Drawing::Fill{placed(body.loops), colour});
+      paint(Drawing::Fill{placed(body.loops), colour});
     }
   }
 
-  void add_field(const FieldImage& image, const Equipotentials& equipotentials) {
-    const Shade shade = main_shade(overview_);
-    const ColourScale scale = image.scale(shade, main_time(overview_));
-    drawing_.plot.emplace_back(Drawing::Image{image.coloured(shade, scale), box_});
+  void add_field(const FieldImage& image, const ColourScale& scale,
+                 const Equipotentials& equipotentials) {
+    paint(Drawing::Image{image.coloured(main_shade(overview_), scale), box_});
     const std::vector<Path> lines = placed(equipotentials.lines);
     // Flux lines crowd where the colours are lightest.
-    if (overview_.magnetic)
-      drawing_.plot.emplace_back(Drawing::Stroke{lines, Colour::hex(0, 0.35), 1.9});
-    drawing_.plot.emplace_back(
-        Drawing::Stroke{lines, Colour::hex(0xffffff, overview_.magnetic ? 0.95 : 0.75), 0.8});
-    add_colour_bar(scale);
+    if (overview_.magnetic) paint(Drawing::Stroke{lines, Colour::hex(0, 0.35), 1.9});
+    paint(Drawing::Stroke{lines, Colour::hex(0xffffff, overview_.magnetic ? 0.95 : 0.75), 0.8});
   }
 
   /// With `keyed`, each condition has its own colour.
@@ -125,13 +130,11 @@ class Composer {
           .push_back(frame_.place(outline.points));
     }
     // Most of a magnetic picture may be dark.
-    if (overview_.magnetic && !keyed)
-      drawing_.plot.emplace_back(Drawing::Stroke{bare, Colour::hex(0xffffff, 0.3), 2.4});
-    drawing_.plot.emplace_back(Drawing::Stroke{bare, ink, 1});
+    if (overview_.magnetic && !keyed) paint(Drawing::Stroke{bare, Colour::hex(0xffffff, 0.3), 2.4});
+    paint(Drawing::Stroke{bare, ink, 1});
     for (int c = 0; c < std::ssize(held); ++c) {
       const Colour plain = overview_.conditions[c].insulating() ? insulator_colour : ink;
-      drawing_.plot.emplace_back(
-          Drawing::Stroke{held[c], keyed ? condition_colour(c) : plain, keyed ? 3 : 2.2});
+      paint(Drawing::Stroke{held[c], keyed ? condition_colour(c) : plain, keyed ? 3 : 2.2});
     }
     if (overview_.axisymmetric && frame_.window.low.x <= 0) {
       const double x = frame_.place(Vec2{}).x;
@@ -145,8 +148,8 @@ class Composer {
     for (const Overview::Probe& probe : overview_.probes) {
       if (probe.along_boundary) paths.push_back(frame_.place(probe.points));
     }
-    drawing_.plot.emplace_back(Drawing::Stroke{paths, probe_colour, 6.4});
-    drawing_.plot.emplace_back(Drawing::Stroke{paths, paper, 4});
+    paint(Drawing::Stroke{paths, probe_colour, 6.4});
+    paint(Drawing::Stroke{paths, paper, 4});
   }
 
   void add_probes() {
@@ -161,8 +164,8 @@ class Composer {
         paths.push_back({p - Vec2{4, -4}, p + Vec2{4, -4}});
       }
     }
-    drawing_.plot.emplace_back(Drawing::Stroke{paths, paper, 3.2});
-    drawing_.plot.emplace_back(Drawing::Stroke{paths, probe_colour, 1.6});
+    paint(Drawing::Stroke{paths, paper, 3.2});
+    paint(Drawing::Stroke{paths, probe_colour, 1.6});
   }
 
   /// The materials, coils and conditions beside their colours, as far as there is room.
@@ -187,30 +190,48 @@ class Composer {
     }
   }
 
-  /// `remark` follows the kind of job, under the title.
-  Drawing finish(bool keyed, const std::string& remark) && {
-    add_axes();
+  void add_axes() {
+    const auto [low, high] = frame_.window;
+    const Vec2 extent = high - low;
+    const bool to_scale = std::abs(frame_.stretch() - 1) < 0.01;
+    const auto unit_for = [&](double own) {
+      return length_unit(overview_.unit, to_scale ? std::max(extent.x, extent.y) : own);
+    };
+    const Vec2 origin{box_.low.x, box_.high.y};
+    annotate(Drawing::Stroke{{outline_of(box_)}, faint_ink, 0.8});
+    add_ruler(
+        linear_ruler(overview_.axes[0], low.x, high.x, unit_for(extent.x), frame_.size().x / 55),
+        origin, box_.high, {0, 1});
+    add_ruler(
+        linear_ruler(overview_.axes[1], low.y, high.y, unit_for(extent.y), frame_.size().y / 45),
+        origin, box_.low, {-1, 0});
+  }
+
+  /// An end that values go beyond is pointed.
+  void add_colour_bar(const ColourScale& scale) {
+    constexpr double point = 12;
+    const Box bar{side_ + Vec2{0, scale.open_above ? point : 0},
+                  side_ + Vec2{bar_width, side_height_ - (scale.open_below ? point : 0)}};
+    const std::vector<Colour>& map = colour_map();
+    annotate(Drawing::Image{{1, static_cast<int>(map.size()), {map.rbegin(), map.rend()}}, bar});
+    const auto add_point = [&](double base, double tip, Colour colour) {
+      annotate(
+          Drawing::Fill{{{{bar.low.x, base}, {bar.center().x, tip}, {bar.high.x, base}}}, colour});
+    };
+    if (scale.open_above) add_point(bar.low.y, side_.y, map.back());
+    if (scale.open_below) add_point(bar.high.y, bar.high.y + point, map.front());
+    side_width_ = bar_width + add_ruler(scale.ruler, bar.high, {bar.high.x, bar.low.y}, {1, 0});
+  }
+
+  /// Adds the names, and makes the drawing large enough.
+  void finish(bool keyed) {
     add_labels(overview_, frame_, keyed, drawing_);
     add_markers();
-    std::string subtitle = kind_of_job(overview_) + ".";
-    if (!remark.empty()) subtitle += " " + remark + ".";
-    if (const double stretch = frame_.stretch(); std::abs(stretch - 1) > 0.01) {
-      subtitle += fmt::format(" Not to scale: {} is stretched {:.0f} times.",
-                              axis_name(stretch > 1), std::max(stretch, 1 / stretch));
-    }
-    constexpr double left = 20;
-    const double width = std::max(
-        {side_.x + side_width_ + 16, least_width, text_width(subtitle, small_text) + 2 * left});
-    drawing_.size = {2 * std::ceil(width / 2),
-                     std::max(box_.high.y + 54, side_.y + side_height_ + 20)};
-    annotate(Drawing::Text{fitted_text(drawing_.title, 16, width - 2 * left), {left, 27}, 16});
-    annotate(Drawing::Text{subtitle, {left, 45}, small_text, Anchor::start, faint_ink});
-    return std::move(drawing_);
+    drawing_.size = {side_.x + side_width_ + 16,
+                     std::max({drawing_.size.y, box_.high.y + 54, side_.y + side_height_ + 20})};
   }
 
  private:
-  void annotate(Drawing::Mark mark) { drawing_.annotations.push_back(std::move(mark)); }
-
   [[nodiscard]] std::vector<Path> placed(std::vector<Path> paths) const {
     for (Path& path : paths) path = frame_.place(path);
     return paths;
@@ -227,11 +248,6 @@ class Composer {
       annotate(Drawing::Fill{{strokes.front()}, paper});
       annotate(Drawing::Stroke{strokes, ink, 1.1});
     }
-  }
-
-  [[nodiscard]] const char* axis_name(bool vertical) const {
-    if (overview_.axisymmetric) return vertical ? "z" : "r";
-    return vertical ? "y" : "x";
   }
 
   /// Draws the ticks on the line between two points, toward `outward`, with the title beyond them.
@@ -259,39 +275,6 @@ class Composer {
     return reach;
   }
 
-  void add_axes() {
-    const auto [low, high] = frame_.window;
-    const Vec2 extent = high - low;
-    const bool to_scale = std::abs(frame_.stretch() - 1) < 0.01;
-    const auto unit_for = [&](double own) {
-      return length_unit(overview_.unit, to_scale ? std::max(extent.x, extent.y) : own);
-    };
-    const Vec2 origin{box_.low.x, box_.high.y};
-    annotate(Drawing::Stroke{{outline_of(box_)}, faint_ink, 0.8});
-    add_ruler(
-        linear_ruler(axis_name(false), low.x, high.x, unit_for(extent.x), frame_.size().x / 55),
-        origin, box_.high, {0, 1});
-    add_ruler(
-        linear_ruler(axis_name(true), low.y, high.y, unit_for(extent.y), frame_.size().y / 45),
-        origin, box_.low, {-1, 0});
-  }
-
-  /// An end that values go beyond is pointed.
-  void add_colour_bar(const ColourScale& scale) {
-    constexpr double point = 12;
-    const Box bar{side_ + Vec2{0, scale.open_above ? point : 0},
-                  side_ + Vec2{bar_width, side_height_ - (scale.open_below ? point : 0)}};
-    const std::vector<Colour>& map = colour_map();
-    annotate(Drawing::Image{{1, static_cast<int>(map.size()), {map.rbegin(), map.rend()}}, bar});
-    const auto add_point = [&](double base, double tip, Colour colour) {
-      annotate(
-          Drawing::Fill{{{{bar.low.x, base}, {bar.center().x, tip}, {bar.high.x, base}}}, colour});
-    };
-    if (scale.open_above) add_point(bar.low.y, side_.y, map.back());
-    if (scale.open_below) add_point(bar.high.y, bar.high.y + point, map.front());
-    side_width_ = bar_width + add_ruler(scale.ruler, bar.high, {bar.high.x, bar.low.y}, {1, 0});
-  }
-
   const Overview& overview_;
   Frame frame_;
   Box box_;
@@ -299,8 +282,48 @@ class Composer {
   Vec2 side_;
   double side_height_;
   double side_width_ = 0;
-  Drawing drawing_;
+  Drawing& drawing_;
 };
+
+/// Empty for a frame that is to scale.
+std::string stretch_text(const Frame& frame, const Overview& overview) {
+  const double stretch = frame.stretch();
+  if (std::abs(stretch - 1) <= 0.01) return "";
+  return fmt::format("Not to scale: {} is stretched {:.0f} times",
+                     overview.axes[stretch > 1 ? 1 : 0], std::max(stretch, 1 / stretch));
+}
+
+/// The remarks follow the kind of job, under the title.
+void add_heading(const Overview& overview, const std::vector<std::string>& remarks,
+                 Drawing& drawing) {
+  std::string subtitle = kind_of_job(overview) + ".";
+  for (const std::string& remark : remarks) {
+    if (!remark.empty()) subtitle += " " + remark + ".";
+  }
+  constexpr double left = 20;
+  const double width =
+      std::max({drawing.size.x, least_width, text_width(subtitle, small_text) + 2 * left});
+  drawing.size.x = 2 * std::ceil(width / 2);
+  drawing.annotations.emplace_back(
+      Drawing::Text{fitted_text(drawing.title, 16, width - 2 * left), {left, 27}, 16});
+  drawing.annotations.emplace_back(
+      Drawing::Text{subtitle, {left, 45}, small_text, Anchor::start, faint_ink});
+}
+
+/// "x from 0 to 5 mm, y from ...".
+std::string extent_text(const post::Scenery& scenery) {
+  const geometry::Box3 bounds = bounds_of_solids(scenery);
+  const Unit unit = length_unit(scenery.overview.unit, bounds.diagonal());
+  const auto number = [&](double x) {
+    return std::abs(x) < 1e-9 * bounds.diagonal() ? 0 : x / unit.size;
+  };
+  std::vector<std::string> ranges;
+  for (int axis = 0; axis < 3; ++axis) {
+    ranges.push_back(fmt::format("{} from {:g} to {:g}", scenery.overview.axes[axis],
+                                 number(bounds.low[axis]), number(bounds.high[axis])));
+  }
+  return fmt::format("In {}: {}", unit.name, fmt::join(ranges, ", "));
+}
 
 }  // namespace
 
@@ -316,26 +339,86 @@ Frame picture_frame(const Overview& overview) {
 }
 
 Drawing draw_geometry(const std::string& title, const Overview& overview) {
-  Composer composer(title.empty() ? "Geometry" : title, overview);
+  Drawing drawing{title.empty() ? "Geometry" : title};
+  const Frame frame = picture_frame(overview);
+  Composer composer(overview, frame, drawing);
   composer.add_bodies(true);
   composer.add_boundary_profiles();
   composer.add_outlines(true);
   composer.add_probes();
   composer.add_key();
-  return std::move(composer).finish(true, legend_of(overview));
+  composer.add_axes();
+  composer.finish(true);
+  add_heading(overview, {legend_of(overview), stretch_text(frame, overview)}, drawing);
+  return drawing;
 }
 
 Drawing draw_field(const std::string& title, const Overview& overview, const FieldImage& image,
                    const Equipotentials& equipotentials) {
-  Composer composer(title.empty() ? "Field" : title, overview);
+  Drawing drawing{title.empty() ? "Field" : title};
+  const Frame frame = picture_frame(overview);
+  const ColourScale scale = image.scale(main_shade(overview), main_time(overview));
+  Composer composer(overview, frame, drawing);
   composer.add_bodies(false);
-  composer.add_field(image, equipotentials);
+  composer.add_field(image, scale, equipotentials);
+  composer.add_colour_bar(scale);
   composer.add_boundary_profiles();
   composer.add_outlines(false);
   composer.add_probes();
-  std::string remark = levels_text(equipotentials.levels, overview);
-  if (overview.harmonic() && !remark.empty()) remark += ", at phase 0°";
-  return std::move(composer).finish(false, remark);
+  composer.add_axes();
+  composer.finish(false);
+  std::string levels = levels_text(equipotentials.levels, overview);
+  if (overview.harmonic() && !levels.empty()) levels += ", at phase 0°";
+  add_heading(overview, {levels, stretch_text(frame, overview)}, drawing);
+  return drawing;
+}
+
+Drawing draw_geometry(const std::string& title, const post::Scenery& scenery) {
+  Drawing drawing{title.empty() ? "Geometry" : title};
+  SolidImage image = render_solids(scenery, frame_corner);
+  const Box& box = image.frame.rectangle;
+  Composer composer(image.overview, image.frame, drawing);
+  composer.paint(Drawing::Image{std::move(image.bitmap), box});
+  composer.add_probes();
+  composer.add_key();
+  const Vec2 origin{box.low.x - 46, box.high.y + 16};
+  for (int axis = 0; axis < 3; ++axis) {
+    const Vec2 along{image.axes[axis].x, -image.axes[axis].y};
+    composer.annotate(Drawing::Stroke{{{origin, origin + 30 * along}}, ink, 1.2});
+    composer.annotate(Drawing::Text{scenery.overview.axes[axis],
+                                    origin + 30 * along + 8 * unit(along) + Vec2{0, 4}, 12,
+                                    Anchor::middle});
+  }
+  composer.finish(true);
+  add_heading(scenery.overview, {extent_text(scenery)}, drawing);
+  return drawing;
+}
+
+Drawing draw_field(const std::string& title, const Slices& slices) {
+  Drawing drawing{title.empty() ? "Field" : title};
+  const Overview& common = slices.views().front().overview;
+  const ColourScale scale = slices.pooled().scale(main_shade(common), Time::instant);
+  for (const Slices::View& view : slices.views()) {
+    Composer composer(view.overview, view.frame, drawing);
+    composer.add_bodies(false);
+    composer.add_field(view.image, scale, view.contours);
+    composer.paint(Drawing::Stroke{view.arrows, Colour::hex(0, 0.25), 2.4});
+    composer.paint(Drawing::Stroke{view.arrows, arrow_colour, 1.1});
+    if (&view == &slices.views().back()) composer.add_colour_bar(scale);
+    composer.add_outlines(false);
+    composer.add_probes();
+    composer.add_axes();
+    const std::string stretch = stretch_text(view.frame, view.overview);
+    composer.annotate(Drawing::Text{view.title + (stretch.empty() ? "" : ". " + stretch),
+                                    view.frame.rectangle.low - Vec2{0, 7}});
+    composer.finish(false);
+  }
+  add_heading(
+      common,
+      {levels_text(slices.levels(), common),
+       common.magnetic ? "Arrows: the direction of B, shorter where it leaves the plane" : ""},
+      drawing);
+  return drawing;
 }
 
 }  // namespace denkai::client

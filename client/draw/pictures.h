@@ -4,6 +4,7 @@
 
 #include "client/draw/equipotentials.h"
 #include "client/draw/field_image.h"
+#include "client/draw/slices.h"
 #include "core/post/overview.h"
 
 namespace denkai::client {
@@ -18,5 +19,9 @@ namespace denkai::client {
 /// the `picture_frame`.
 [[nodiscard]] Drawing draw_field(const std::string& title, const post::Overview& overview,
                                  const FieldImage& image, const Equipotentials& equipotentials);
+
+/// The same two for a 3D job: its solids seen from above and aside, and its slices in a row.
+[[nodiscard]] Drawing draw_geometry(const std::string& title, const post::Scenery& scenery);
+[[nodiscard]] Drawing draw_field(const std::string& title, const Slices& slices);
 
 }  // namespace denkai::client

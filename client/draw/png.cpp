@@ -159,7 +159,7 @@ class Painter {
 
 void write_png(std::ostream& out, const Drawing& drawing) {
   Painter painter(drawing.size);
-  painter.paint(drawing.plot, drawing.frame);
+  for (const auto& [frame, marks] : drawing.plots) painter.paint(marks, frame);
   painter.paint(drawing.annotations, {{}, drawing.size});
   out << png_bytes(painter.bitmap());
 }

@@ -21,6 +21,7 @@ ShadeName instant_name(Shade shade, const post::Overview& overview) {
 
 std::vector<Shade> shades_of(const post::Overview& overview) {
   if (!overview.magnetic) return {Shade::potential, Shade::field, Shade::flux_density};
+  if (overview.in_3d) return {Shade::flux_density, Shade::field};
   return {Shade::flux_density, Shade::field, Shade::potential, Shade::current_density};
 }
 

@@ -75,13 +75,17 @@ void write_svg(std::ostream& out, const Drawing& drawing) {
  fill-rule="evenodd" stroke-linecap="round" stroke-linejoin="round">
 <title>{2}</title>
 <rect width="{0}" height="{1}" {3}/>
-<clipPath id="frame"><rect {4}/></clipPath>
-<g clip-path="url(#frame)">
 )svg",
                      drawing.size.x, drawing.size.y, markup_text(drawing.title),
-                     paint("fill", paper), place(drawing.frame));
-  write_marks(out, drawing.plot);
-  out << "</g>\n";
+                     paint("fill", paper));
+  for (int number = 0; const auto& [frame, marks] : drawing.plots) {
+    out << fmt::format(R"svg(<clipPath id="frame{0}"><rect {1}/></clipPath>
+<g clip-path="url(#frame{0})">
+)svg",
+                       ++number, place(frame));
+    write_marks(out, marks);
+    out << "</g>\n";
+  }
   write_marks(out, drawing.annotations);
   out << "</svg>\n";
 }

@@ -96,8 +96,8 @@ bool Node::as_boolean() const {
 std::size_t Node::as_choice(Words choices) const {
   const std::string& word = as_text("one of " + listed(choices));
   if (among(choices, word)) return std::ranges::find(choices, word) - choices.begin();
-  throw Mistake(place, fmt::format("unknown {} {}\n{}", key, in_quotes(word),
-                                   suggest(word, choices, {})));
+  throw Mistake(place,
+                fmt::format("unknown {} {}\n{}", key, in_quotes(word), suggest(word, choices, {})));
 }
 
 std::span<const Node> Node::as_list(std::string_view wanted) const {

@@ -85,7 +85,8 @@ void read_flat(const Node& kind, const Node* thickness, const Numbers& numbers, 
     *target.mutable_polyline()->mutable_points() = read_path(kind, numbers);
   }
   if (thickness == nullptr) return;
-  if (!target.has_polyline()) throw Mistake(thickness->key_place, "only a polyline has a thickness");
+  if (!target.has_polyline())
+    throw Mistake(thickness->key_place, "only a polyline has a thickness");
   target.mutable_polyline()->set_thickness(numbers.length(*thickness));
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "core/model/model.h"
+#include "core/model/setup.h"
 #include "denkai/v1/result.pb.h"
 
 namespace denkai::client {
@@ -65,7 +65,7 @@ class Tabulator {
 struct Usage {
   struct Reading {
     double b = 0;
-    /// B times the area that the node stands for, so that a thin skin counts.
+    /// B times the area or volume that the node stands for, so that a thin skin counts.
     double weight = 0;
   };
 
@@ -73,13 +73,18 @@ struct Usage {
   std::vector<Reading> readings;
 };
 
-/// Of the material's name.
-std::map<std::string, Usage> find_usages(const model::Device& device, const v1::Field& field,
-                                         const post::FieldMesh& mesh) {
-  std::map<std::string, Usage> usages;
-  for (const model::Region& region : device.regions) {
+/// By the material's name.
+using Usages = std::map<std::string, Usage>;
+
+Usages unread_usages(const model::Setup& setup) {
+  Usages usages;
+  for (const model::Region& region : setup.regions) {
     if (region.curve) usages[region.material_name].region = &region;
   }
+  return usages;
+}
+
+void take_readings(const v1::Field& field, const post::FieldMesh& mesh, Usages& usages) {
   const v1::NodeValues& flux = field.quantities(2);
   for (int t = 0, end = 0; t < mesh.size(); ++t) {
     const int count = static_cast<int>(mesh.potentials(t).size());
@@ -96,7 +101,19 @@ std::map<std::string, Usage> find_usages(const model::Device& device, const v1::
       found->second.readings.push_back({b, b * std::abs(cross(image.du, image.dv)) / count});
     }
   }
-  return usages;
+}
+
+void take_readings(const post::Volume& volume, Usages& usages) {
+  for (int t = 0; t < volume.size(); ++t) {
+    const auto found = usages.find(volume.source().regions(volume.region(t)).material());
+    if (found == usages.end()) continue;
+    const model::Material& material = found->second.region->material;
+    const geometry::Vec3 rest = lifted(material.remanence, material.along_z.remanence);
+    for (const unsigned node : volume.nodes(t).first(4)) {
+      const double b = distance(volume.flux_density(node), rest);
+      if (std::isfinite(b)) found->second.readings.push_back({b, b * volume.straight(t).volume()});
+    }
+  }
 }
 
 void set_range(std::vector<Usage::Reading>& readings, BhCurve& curve) {
@@ -109,22 +126,33 @@ void set_range(std::vector<Usage::Reading>& readings, BhCurve& curve) {
   curve.solution = {readings.front().b, curve.spots_beyond ? bulk->b : readings.back().b};
 }
 
-}  // namespace
-
-std::vector<BhCurve> bh_curves(const model::Model& model, const v1::Field& field,
-                               const post::FieldMesh& mesh) {
+std::vector<BhCurve> curves_of(Usages& usages, bool harmonic) {
   std::vector<BhCurve> curves;
-  if (!model.device.saturates()) return curves;
-  for (auto& [name, usage] : find_usages(model.device, field, mesh)) {
+  for (auto& [name, usage] : usages) {
     if (usage.readings.empty()) continue;
     const int depth = curves.size() < most_fine_tables ? 6 : 0;
     BhCurve& curve = curves.emplace_back(BhCurve{name});
     curve.table = Tabulator(*usage.region->curve).run(depth);
-    if (mesh.harmonic()) curve.given = Tabulator(*usage.region->material.bh).run(depth / 2);
+    if (harmonic) curve.given = Tabulator(*usage.region->material.bh).run(depth / 2);
     curve.measured = usage.region->curve->measured();
     set_range(usage.readings, curve);
   }
   return curves;
+}
+
+}  // namespace
+
+std::vector<BhCurve> bh_curves(const model::Setup& setup, const v1::Field& field,
+                               const post::FieldMesh& mesh) {
+  Usages usages = unread_usages(setup);
+  if (!usages.empty()) take_readings(field, mesh, usages);
+  return curves_of(usages, mesh.harmonic());
+}
+
+std::vector<BhCurve> bh_curves(const model::Setup& setup, const post::Volume& volume) {
+  Usages usages = unread_usages(setup);
+  if (!usages.empty()) take_readings(volume, usages);
+  return curves_of(usages, false);
 }
 
 }  // namespace denkai::client

@@ -5,9 +5,10 @@
 
 #include "core/model/expression.h"
 #include "core/post/field_mesh.h"
+#include "core/post/volume.h"
 
 namespace denkai::model {
-struct Model;
+struct Setup;
 }
 
 namespace denkai::client {
@@ -29,7 +30,8 @@ struct BhCurve {
 };
 
 /// By name. `mesh` must be of the field.
-[[nodiscard]] std::vector<BhCurve> bh_curves(const model::Model& model, const v1::Field& field,
+[[nodiscard]] std::vector<BhCurve> bh_curves(const model::Setup& setup, const v1::Field& field,
                                              const post::FieldMesh& mesh);
+[[nodiscard]] std::vector<BhCurve> bh_curves(const model::Setup& setup, const post::Volume& volume);
 
 }  // namespace denkai::client

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/model/model.h"
+#include "denkai/v1/problem.pb.h"
 
 namespace denkai::client {
 namespace {
@@ -32,6 +34,19 @@ bool spans_decades(const model::Polarization& curve) {
       sizes, [&](double size) { return size > 1e-12 * largest && size < largest / 300; });
 }
 
+CurvePlot plot_of(const model::Polarization& curve,
+                  const std::optional<model::Interval>& solution) {
+  const auto [low, high] = window_of(curve, solution);
+  std::vector<double> drops = curve.kinks();
+  if (drops.size() > samples) drops.clear();
+  for (int k = 0; k <= samples; ++k) drops.push_back(std::lerp(low, high, 1.0 * k / samples));
+  std::ranges::sort(drops);
+
+  CurvePlot plot{.name = curve.name(), .logarithmic = spans_decades(curve), .solution = solution};
+  for (const double drop : drops) plot.points.push_back({drop, curve.tangent(drop).current});
+  return plot;
+}
+
 }  // namespace
 
 std::vector<CurvePlot> curve_plots(const model::Model& model, const post::FieldSampler& sampler) {
@@ -40,18 +55,20 @@ std::vector<CurvePlot> curve_plots(const model::Model& model, const post::FieldS
   std::vector<CurvePlot> plots;
   for (int c = 0; c < std::ssize(ranges) && plots.size() < most_plots; ++c) {
     if (std::ranges::count(conditions.curve_of_face, c) == 0) continue;
-    const model::Polarization& curve = conditions.curves[c];
-    const auto [low, high] = window_of(curve, ranges[c]);
-    std::vector<double> drops = curve.kinks();
-    if (drops.size() > samples) drops.clear();
-    for (int k = 0; k <= samples; ++k) drops.push_back(std::lerp(low, high, 1.0 * k / samples));
-    std::ranges::sort(drops);
+    plots.push_back(plot_of(conditions.curves[c], ranges[c]));
+  }
+  return plots;
+}
 
-    CurvePlot& plot = plots.emplace_back(CurvePlot{
-        .name = curve.name(), .logarithmic = spans_decades(curve), .solution = ranges[c]});
-    for (const double drop : drops) {
-      plot.points.push_back({drop, curve.tangent(drop).current});
-    }
+std::vector<CurvePlot> curve_plots(const v1::Problem& problem) {
+  std::set<std::string> used;
+  for (const v1::Condition& condition : problem.conditions()) {
+    for (const v1::Surface& surface : condition.polarization()) used.insert(surface.curve());
+  }
+  std::vector<CurvePlot> plots;
+  for (const model::Polarization& curve : model::make_curves(problem)) {
+    if (used.contains(curve.name()) && plots.size() < most_plots)
+      plots.push_back(plot_of(curve, {}));
   }
   return plots;
 }

@@ -7,6 +7,10 @@
 
 #include "client/report/curve_ranges.h"
 
+namespace denkai::v1 {
+class Problem;
+}
+
 namespace denkai::client {
 
 /// A polarisation curve, ready to draw.
@@ -22,5 +26,8 @@ struct CurvePlot {
 /// The first 50 curves that are in use, each around what the field covers of it.
 [[nodiscard]] std::vector<CurvePlot> curve_plots(const model::Model& model,
                                                  const post::FieldSampler& sampler);
+
+/// Those of a 3D job, which do not show where the solution lies.
+[[nodiscard]] std::vector<CurvePlot> curve_plots(const v1::Problem& problem);
 
 }  // namespace denkai::client

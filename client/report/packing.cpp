@@ -64,6 +64,18 @@ void append_values(const v1::Field& field, const post::FieldMesh& mesh, int node
 
 std::string pack_floats(const std::vector<float>& numbers) { return packed(numbers); }
 
+std::string pack_indices(std::span<const unsigned> indices, std::size_t stride) {
+  std::string bytes;
+  for (std::size_t i = 0; i < indices.size(); ++i) {
+    const std::uint64_t before = i < stride ? 0 : indices[i - stride];
+    std::uint64_t rest =
+        indices[i] >= before ? 2 * (indices[i] - before) : 2 * (before - indices[i]) - 1;
+    for (; rest >= 128; rest /= 128) bytes += static_cast<char>(128 + rest % 128);
+    bytes += static_cast<char>(rest);
+  }
+  return base64(bytes);
+}
+
 PackedArrays pack_paths(std::vector<Path> paths, Vec2 origin, double tolerance,
                         std::size_t most_points) {
   if (paths.size() > most_points) paths.resize(most_points);

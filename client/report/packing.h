@@ -4,6 +4,7 @@
 // measured from `origin`, so that single precision serves far from the model's own origin too.
 
 #include <map>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,10 @@ namespace denkai::client {
 using PackedArrays = std::map<std::string, std::string>;
 
 [[nodiscard]] std::string pack_floats(const std::vector<float>& numbers);
+
+/// Each as its difference from the one `stride` places before, in as few bytes as it needs: seven
+/// bits to a byte, the lowest first, with the sign in the lowest of all.
+[[nodiscard]] std::string pack_indices(std::span<const unsigned> indices, std::size_t stride = 1);
 
 /// "lengths", and "points" for all the paths in turn, thinned to no more than about `most_points`.
 /// `tolerance` is the least thinning.

@@ -11,8 +11,10 @@
 #include "client/report/packing.h"
 #include "client/report/tables.h"
 #include "client/report/view_data.h"
+#include "client/report/volume_data.h"
 #include "client/write/result_names.h"
 #include "client/write/tables.h"
+#include "core/model/model.h"
 
 namespace denkai::client {
 namespace {
@@ -89,10 +91,9 @@ Json bh_data(const std::vector<BhCurve>& curves) {
   return list;
 }
 
-Json report_data(const Outcome& outcome, const model::Model& model, const Overview& overview,
-                 const FieldImage& image) {
+/// All that is alike in any space.
+Json common_data(const Outcome& outcome, const Overview& overview, const FieldImage& image) {
   const v1::Result& result = *outcome.result;
-  const post::FieldSampler sampler(*outcome.field);
   Json errors = Json::array();
   for (const v1::Step& step : result.steps()) {
     if (step.error() > 0) errors.push_back({step.unknowns(), step.error()});
@@ -111,12 +112,8 @@ Json report_data(const Outcome& outcome, const model::Model& model, const Overvi
           {"errors", errors},
           {"tolerance", overview.settings.tolerance},
           {"profiles", profiles_data(result)},
-          {"curves", curves_data(curve_plots(model, sampler))},
-          {"bhCurves", bh_data(bh_curves(model, *outcome.field, sampler.mesh()))},
           {"colours", colours},
-          {"shades", shades_data(overview, image)},
-          {"device", device_data(overview)},
-          {"layers", layers_data(outcome, model, overview, sampler)}};
+          {"shades", shades_data(overview, image)}};
 }
 
 /// JSON with no "<", which alone could end the element that holds it.
@@ -128,14 +125,9 @@ std::string script_safe(const Json& data) {
   return text;
 }
 
-}  // namespace
-
-void write_report(std::ostream& out, const Outcome& outcome, const model::Model& model,
-                  const Overview& overview, const FieldImage& image) {
-  const std::string& title = outcome.problem->title();
+void write_page(std::ostream& out, const std::string& title, const Json& data) {
   std::map<std::string_view, std::string> parts{
-      {"title", markup_text(title.empty() ? "Field report" : title)},
-      {"data", script_safe(report_data(outcome, model, overview, image))}};
+      {"title", markup_text(title.empty() ? "Field report" : title)}, {"data", script_safe(data)}};
   for (const auto& [name, text] : report_files()) {
     parts[name == "page" || name == "style" ? name : "script"] += text;
   }
@@ -147,6 +139,29 @@ void write_report(std::ostream& out, const Outcome& outcome, const model::Model&
     page.remove_prefix(close + 2);
   }
   out << page;
+}
+
+}  // namespace
+
+void write_report(std::ostream& out, const Outcome& outcome, const model::Model& model,
+                  const Overview& overview, const FieldImage& image) {
+  const post::FieldSampler sampler(*outcome.field);
+  Json data = common_data(outcome, overview, image);
+  data["curves"] = curves_data(curve_plots(model, sampler));
+  data["bhCurves"] = bh_data(bh_curves(model.device, *outcome.field, sampler.mesh()));
+  data["device"] = device_data(overview);
+  data["layers"] = layers_data(outcome, model, overview, sampler);
+  write_page(out, outcome.problem->title(), data);
+}
+
+void write_report(std::ostream& out, const Outcome& outcome, const Slices& slices) {
+  const post::Scenery& scenery = slices.scenery();
+  Json data = common_data(outcome, scenery.overview, slices.pooled());
+  data["curves"] = curves_data(curve_plots(*outcome.problem));
+  data["bhCurves"] = bh_data(bh_curves(scenery.assembly, slices.volume()));
+  data["device"] = kind_data(scenery.overview, scenery.window.diagonal());
+  data["volume"] = volume_data(slices, outcome.result->method() == v1::METHOD_GRID);
+  write_page(out, outcome.problem->title(), data);
 }
 
 }  // namespace denkai::client

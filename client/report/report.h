@@ -3,6 +3,7 @@
 #include <iosfwd>
 
 #include "client/draw/field_image.h"
+#include "client/draw/slices.h"
 #include "client/session/session.h"
 #include "core/post/overview.h"
 
@@ -12,5 +13,8 @@ namespace denkai::client {
 /// field; the others are made from those.
 void write_report(std::ostream& out, const Outcome& outcome, const model::Model& model,
                   const post::Overview& overview, const FieldImage& image);
+
+/// The same for a 3D job.
+void write_report(std::ostream& out, const Outcome& outcome, const Slices& slices);
 
 }  // namespace denkai::client

@@ -58,14 +58,23 @@ std::string tensor_text(const geometry::Tensor& k, const std::string& unit) {
                      quantity_text(k.smallest(), unit));
 }
 
+std::string tensor_text(const geometry::Tensor& k, double along_z, const std::string& unit,
+                        const Overview& overview) {
+  const bool alike = !overview.in_3d || (k.isotropic() && k.xx == along_z);
+  return tensor_text(k, unit) + (alike ? "" : ", " + quantity_text(along_z, unit) + " along z");
+}
+
 ReportTable model_table(const v1::Problem& problem, const Overview& overview) {
   ReportTable table{"Model"};
   table.rows = {{"Kind", kind_of_job(overview)},
                 {"Unit of length", overview.unit == 0.0254 || overview.unit == 25.4e-6
                                        ? length_unit(overview.unit, overview.unit).name
-                                       : quantity_text(overview.unit, "m")},
-                {overview.axisymmetric ? "Totals are for" : "Depth",
-                 overview.axisymmetric ? "the whole turn" : quantity_text(overview.depth, "m")}};
+                                       : quantity_text(overview.unit, "m")}};
+  if (overview.axisymmetric) {
+    table.rows.push_back({"Totals are for", "the whole turn"});
+  } else if (!overview.in_3d) {
+    table.rows.push_back({"Depth", quantity_text(overview.depth, "m")});
+  }
   if (overview.harmonic()) {
     table.rows.push_back({"Frequency", quantity_text(overview.frequency, "Hz")});
     table.rows.push_back({"Phasors", "peak amplitudes, with exp(+jωt)"});
@@ -126,17 +135,21 @@ std::string list_text(std::vector<std::string> names) {
 std::vector<std::array<std::string, 2>> properties_of(const Overview::Material& named,
                                                       const Overview& overview) {
   const model::Material& material = named.values;
-  const std::string conductivity = tensor_text(material.conductivity, "S/m");
+  const std::string conductivity =
+      tensor_text(material.conductivity, material.along_z.conductivity, "S/m", overview);
   if (overview.conduction) return {{"Conductivity", conductivity}};
   if (!overview.magnetic) {
-    return {{"Relative permittivity", tensor_text(1 / eps0 * material.permittivity, "")},
+    return {{"Relative permittivity",
+             tensor_text(1 / eps0 * material.permittivity, 1 / eps0 * material.along_z.permittivity,
+                         "", overview)},
             {"Charge density", quantity_text(material.charge_density, "C/m³")}};
   }
-  const auto [x, y] = material.remanence;
+  const geometry::Vec3 remanence = lifted(material.remanence, material.along_z.remanence);
   std::vector<std::array<std::string, 2>> properties{
       {"Relative permeability",
-       material.bh ? fmt::format("B–H curve, up to {:.0f}", material.permeability.xx)
-                   : tensor_text(material.permeability, "")},
+       material.bh
+           ? fmt::format("B–H curve, up to {:.0f}", material.permeability.xx)
+           : tensor_text(material.permeability, material.along_z.permeability, "", overview)},
       {"Conductivity", conductivity}};
   if (overview.harmonic()) {
     const std::optional<double>& depth = named.skin_depth;
@@ -144,7 +157,7 @@ std::vector<std::array<std::string, 2>> properties_of(const Overview::Material& 
         {"Skin depth", depth ? to_figures(std::array{*depth}, {}, "m", 3).value_text() : "–"});
   } else {
     properties.push_back(
-        {"Remanence", x == 0 && y == 0 ? "–" : to_figures(std::array{x, y}, {}, "T").value_text()});
+        {"Remanence", material.magnetised() ? vector_text(remanence, "T", overview) : "–"});
   }
   return properties;
 }
@@ -167,11 +180,12 @@ ReportTable materials_table(const Overview& overview) {
 }
 
 ReportTable coils_table(const v1::Problem& problem, const Overview& overview) {
-  ReportTable table{
-      "Coils",
-      fmt::format("Positive turns carry the current {}.",
-                  overview.axisymmetric ? "along +φ, into the page" : "along +z, out of the page"),
-      {"Coil", "Drive", "Conductor", "Turns", "DC resistance"}};
+  const char* way = overview.axisymmetric ? "along +φ, into the page" : "along +z, out of the page";
+  if (overview.in_3d) way = "counter-clockwise about each shape's own z axis";
+  ReportTable table{"Coils",
+                    fmt::format("Positive turns carry the current {}.", way),
+                    {"Coil", "Drive", "Conductor", "Turns"}};
+  if (!overview.in_3d) table.columns.emplace_back("DC resistance");
   for (int c = 0; c < problem.coils_size(); ++c) {
     const v1::Coil& given = problem.coils(c);
     const Overview::Coil& coil = overview.coils[c];
@@ -183,13 +197,14 @@ ReportTable coils_table(const v1::Problem& problem, const Overview& overview) {
     }
     table.rows.push_back({coil.name, drive_text(coil, overview), conductor, list_text(turns),
                           coil.resistance > 0 ? quantity_text(coil.resistance, "Ohm") : "none"});
+    table.rows.back().resize(table.columns.size());
   }
   return table;
 }
 
 ReportTable conditions_table(const Overview& overview) {
   ReportTable table{"Conditions",
-                    overview.magnetic
+                    overview.magnetic && !overview.in_3d
                         ? "On a wall that has no condition, A = 0: no flux crosses it."
                         : "No flux crosses a wall that has no condition.",
                     {"Condition", "Kind", "Value", "Boundaries"}};

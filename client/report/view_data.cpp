@@ -211,6 +211,17 @@ Json shades_data(const Overview& overview, const FieldImage& image) {
   return list;
 }
 
+Json kind_data(const Overview& overview, double width) {
+  const Unit unit = length_unit(overview.unit, width);
+  return {{"axes", overview.axes},
+          {"unit", {{"name", unit.name}, {"size", unit.size}}},
+          {"axisymmetric", overview.axisymmetric},
+          {"open", overview.applied_field.has_value()},
+          {"conduction", overview.conduction},
+          {"magnetic", overview.magnetic},
+          {"harmonic", overview.harmonic()}};
+}
+
 Json device_data(const Overview& overview) {
   std::vector<Path> plain;
   std::vector<Path> held;
@@ -233,26 +244,21 @@ Json device_data(const Overview& overview) {
   }
   const Box& window = overview.window;
   const Vec2 extent = window.high - window.low;
-  const Unit unit = length_unit(overview.unit, std::max(extent.x, extent.y));
-  return {{"origin", pair(window.center())},
-          {"extent", pair(extent)},
-          {"stretch", picture_frame(overview).stretch()},
-          {"unit", {{"name", unit.name}, {"size", unit.size}}},
-          {"axisymmetric", overview.axisymmetric},
-          {"open", overview.applied_field.has_value()},
-          {"conduction", overview.conduction},
-          {"magnetic", overview.magnetic},
-          {"harmonic", overview.harmonic()},
-          {"thinSkin", thin_skin_text(overview)},
-          {"bodies", bodies},
-          {"loops", paths_data(std::move(loops), window, line_points)},
-          {"outlines", paths_data(std::move(plain), window, line_points)},
-          {"conditions", paths_data(std::move(held), window, line_points)},
-          {"insulators", paths_data(std::move(insulators), window, line_points)},
-          {"boundaryProfiles", paths_data(std::move(boundary_profiles), window, line_points)},
-          {"probes", paths_data(std::move(probes), window, line_points)},
-          {"labels", labels_data(overview)},
-          {"markers", markers_data(overview)}};
+  Json data = kind_data(overview, std::max(extent.x, extent.y));
+  data.update({{"origin", pair(window.center())},
+               {"extent", pair(extent)},
+               {"stretch", picture_frame(overview).stretch()},
+               {"thinSkin", thin_skin_text(overview)},
+               {"bodies", bodies},
+               {"loops", paths_data(std::move(loops), window, line_points)},
+               {"outlines", paths_data(std::move(plain), window, line_points)},
+               {"conditions", paths_data(std::move(held), window, line_points)},
+               {"insulators", paths_data(std::move(insulators), window, line_points)},
+               {"boundaryProfiles", paths_data(std::move(boundary_profiles), window, line_points)},
+               {"probes", paths_data(std::move(probes), window, line_points)},
+               {"labels", labels_data(overview)},
+               {"markers", markers_data(overview)}});
+  return data;
 }
 
 Json layers_data(const Outcome& outcome, const model::Model& model, const Overview& overview,

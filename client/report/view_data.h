@@ -13,6 +13,9 @@ namespace denkai::client {
 /// What can be shown in colour, with its scales.
 [[nodiscard]] nlohmann::json shades_data(const post::Overview& overview, const FieldImage& image);
 
+/// What the page knows of a device in any space. Its unit of length suits the `width`.
+[[nodiscard]] nlohmann::json kind_data(const post::Overview& overview, double width);
+
 [[nodiscard]] nlohmann::json device_data(const post::Overview& overview);
 
 /// The fields of the steps that there is room for, and that of the result, in order. The sampler is

@@ -7,4 +7,4 @@ denkai_library(denkai_write
           server_status.cpp spice.cpp sweep_columns.cpp sweep_tables.cpp
           tables.cpp terminal.cpp vtu.cpp
   PUBLIC denkai_job_messages
-  PRIVATE denkai_job denkai_model nlohmann_json::nlohmann_json)
+  PRIVATE denkai_job denkai_model denkai_post nlohmann_json::nlohmann_json)

@@ -1,6 +1,6 @@
 #include "client/write/msh.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -12,6 +12,7 @@
 
 #include "client/write/field_nodes.h"
 #include "core/model/spelling.h"
+#include "core/post/volume.h"
 #include "server/common/text.h"
 
 namespace denkai::client {
@@ -19,6 +20,9 @@ namespace {
 
 constexpr int three_node_line = 8;
 constexpr int six_node_triangle = 9;
+/// Of degree 1 and 2.
+constexpr std::array triangle_types{2, six_node_triangle};
+constexpr std::array tetrahedron_types{4, 11};
 constexpr std::size_t longest_name = 127;
 
 using Point = std::array<double, 2>;
@@ -85,14 +89,15 @@ std::string group_name(const std::string& name) {
   return plain;
 }
 
-void write_groups(std::ostream& out, const v1::Field& field) {
+void write_heading(std::ostream& out, const v1::Field& field, int dimensions) {
+  out << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n";
   out << "$PhysicalNames\n" << field.regions_size() + field.boundaries_size() << '\n';
   int group = 0;
   for (const v1::Region& region : field.regions()) {
-    out << fmt::format("2 {} \"{}\"\n", ++group, group_name(region.name()));
+    out << fmt::format("{} {} \"{}\"\n", dimensions, ++group, group_name(region.name()));
   }
   for (const v1::Boundary& boundary : field.boundaries()) {
-    out << fmt::format("1 {} \"{}\"\n", ++group, group_name(boundary.name()));
+    out << fmt::format("{} {} \"{}\"\n", dimensions - 1, ++group, group_name(boundary.name()));
   }
   out << "$EndPhysicalNames\n";
 }
@@ -127,12 +132,63 @@ void write_elements(std::ostream& out, const v1::Field& field, const SecondOrder
   out << "$EndElements\n";
 }
 
+/// Writes the nodes, with those on the two sides of an interface as one. Returns their numbers.
+std::vector<unsigned> write_nodes(std::ostream& out, const post::Volume& volume,
+                                  std::span<const post::SurfaceFacet> bare) {
+  std::vector<unsigned> numbers = post::weld(volume, bare);
+  std::vector<unsigned> kept;
+  for (unsigned node = 0; node < numbers.size(); ++node) {
+    if (numbers[node] == node) kept.push_back(node);
+    numbers[node] = numbers[node] == node ? kept.size() : numbers[numbers[node]];
+  }
+  out << "$Nodes\n" << kept.size() << '\n';
+  for (const unsigned node : kept) {
+    const auto [x, y, z] = volume.position(node);
+    out << fmt::format("{} {} {} {}\n", numbers[node], x, y, z);
+  }
+  out << "$EndNodes\n";
+  return numbers;
+}
+
+void write_volume(std::ostream& out, const v1::Field& field) {
+  const post::Volume volume(field);
+  std::vector<post::SurfaceFacet> surface = post::surface_of(volume);
+  std::ranges::stable_sort(surface, {}, &post::SurfaceFacet::boundary);
+  const auto held = std::ranges::lower_bound(surface, 0, {}, &post::SurfaceFacet::boundary);
+  std::ptrdiff_t triangles = 0;
+  for (const v1::Boundary& boundary : field.boundaries())
+    triangles += boundary.triangles_size() / 3;
+  if (surface.end() - held != triangles) {
+    throw std::invalid_argument("the field has a boundary triangle that no tetrahedron has");
+  }
+
+  write_heading(out, field, 3);
+  const std::vector<unsigned> numbers = write_nodes(out, volume, {surface.begin(), held});
+  out << "$Elements\n" << triangles + volume.size() << '\n';
+  int element = 0;
+  const auto write_element = [&](int type, int group, std::vector<unsigned> nodes) {
+    for (unsigned& node : nodes) node = numbers[node];
+    out << fmt::format("{0} {1} 2 {2} {2} {3}\n", ++element, type, group, fmt::join(nodes, " "));
+  };
+  for (const auto [facet, boundary] : std::span(held, surface.end())) {
+    write_element(triangle_types.at(volume.degree() - 1), field.regions_size() + boundary + 1,
+                  volume.facet_nodes(facet));
+  }
+  for (int t = 0; t < volume.size(); ++t) {
+    std::vector nodes(volume.nodes(t).begin(), volume.nodes(t).end());
+    if (volume.degree() == 2) std::swap(nodes[8], nodes[9]);  // Gmsh has edge 23 before 13
+    write_element(tetrahedron_types.at(volume.degree() - 1), volume.region(t) + 1,
+                  std::move(nodes));
+  }
+  out << "$EndElements\n";
+}
+
 }  // namespace
 
 void write_msh(std::ostream& out, const v1::Field& field) {
+  if (field.space() == v1::SPACE_3D) return write_volume(out, field);
   const SecondOrderNodes nodes(field);
-  out << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n";
-  write_groups(out, field);
+  write_heading(out, field, 2);
   out << "$Nodes\n" << nodes.points().size() << '\n';
   std::size_t number = 0;
   for (const auto& [x, y] : nodes.points()) out << fmt::format("{} {} {} 0\n", ++number, x, y);

@@ -16,11 +16,14 @@
 #include "client/write/field_nodes.h"
 #include "client/write/numbers_view.h"
 #include "core/model/spelling.h"
+#include "core/post/volume.h"
 
 namespace denkai::client {
 namespace {
 
 constexpr std::uint8_t lagrange_triangle = 69;
+constexpr std::uint8_t linear_tetrahedron = 10;
+constexpr std::uint8_t quadratic_tetrahedron = 24;
 
 std::string attribute(std::string_view text) {
   std::string escaped;
@@ -71,16 +74,38 @@ void append_in_vtk_order(const FieldNodes& nodes, int triangle, std::vector<std:
   }
 }
 
-void write_cells(std::ostream& out, const FieldNodes& nodes) {
+struct Cells {
   std::vector<std::int32_t> connectivity;
   std::vector<std::int32_t> ends;
+  std::uint8_t type = 0;
+  std::vector<std::uint32_t> regions;
+  std::vector<std::uint32_t> degrees;
+};
+
+Cells triangles_of(const v1::Field& field) {
+  const FieldNodes nodes(field);
+  Cells cells{.type = lagrange_triangle,
+              .regions = {field.triangle_regions().begin(), field.triangle_regions().end()},
+              .degrees = {field.degrees().begin(), field.degrees().end()}};
   for (int triangle = 0; triangle < nodes.triangle_count(); ++triangle) {
-    append_in_vtk_order(nodes, triangle, connectivity);
-    ends.push_back(static_cast<std::int32_t>(connectivity.size()));
+    append_in_vtk_order(nodes, triangle, cells.connectivity);
+    cells.ends.push_back(static_cast<std::int32_t>(cells.connectivity.size()));
   }
-  write_array(out, "Int32", "connectivity", connectivity);
-  write_array(out, "Int32", "offsets", ends);
-  write_array(out, "UInt8", "types", std::vector(ends.size(), lagrange_triangle));
+  return cells;
+}
+
+/// Their nodes are in VTK's order already.
+Cells tetrahedra_of(const v1::Field& field) {
+  const post::Volume volume(field);
+  const v1::Tetrahedra& given = field.tetrahedra();
+  Cells cells{.connectivity = {given.nodes().begin(), given.nodes().end()},
+              .type = volume.degree() == 1 ? linear_tetrahedron : quadratic_tetrahedron,
+              .regions = {given.regions().begin(), given.regions().end()},
+              .degrees = std::vector<std::uint32_t>(volume.size(), given.degree())};
+  for (int t = 0; t < volume.size(); ++t) {
+    cells.ends.push_back((t + 1) * static_cast<std::int32_t>(volume.nodes(t).size()));
+  }
+  return cells;
 }
 
 void write_values(std::ostream& out, std::string_view name, std::span<const double> values,
@@ -116,7 +141,9 @@ std::string magnetic_symbol(const std::string& name) {
 void write_point_data(std::ostream& out, const v1::Field& field) {
   const bool eddy = field.physics() == v1::PHYSICS_EDDY;
   const bool magnetic = eddy || field.physics() == v1::PHYSICS_MAGNETOSTATIC;
-  if (magnetic) {
+  if (magnetic && field.space() == v1::SPACE_3D) {
+    out << "<PointData Vectors=\"B\">\n";
+  } else if (magnetic) {
     out << fmt::format("<PointData Scalars=\"{0}{1}\" Vectors=\"B{1}\">\n",
                        field.space() == v1::SPACE_PLANAR ? "A" : "rA", eddy ? "_peak_real" : "");
   } else {
@@ -131,7 +158,8 @@ void write_point_data(std::ostream& out, const v1::Field& field) {
 }  // namespace
 
 void write_vtu(std::ostream& out, const v1::Field& field) {
-  const FieldNodes nodes(field);
+  const int dimensions = field.space() == v1::SPACE_3D ? 3 : 2;
+  Cells cells = dimensions == 3 ? tetrahedra_of(field) : triangles_of(field);
   out << "<?xml version=\"1.0\"?>\n"
       << fmt::format(R"(<VTKFile type="UnstructuredGrid" version="1.0" byte_order="{}Endian" )",
                      std::endian::native == std::endian::little ? "Little" : "Big")
@@ -141,18 +169,19 @@ void write_vtu(std::ostream& out, const v1::Field& field) {
     write_array(out, "Int32", field.regions(i).name(), std::vector{i + 1});
   }
   out << fmt::format("</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",
-                     nodes.node_count(), nodes.triangle_count());
+                     field.nodes_size() / dimensions, cells.ends.size());
 
   write_point_data(out, field);
   out << "<CellData>\n";
-  std::vector regions(field.triangle_regions().begin(), field.triangle_regions().end());
-  for (std::uint32_t& region : regions) ++region;
-  write_array(out, "UInt32", "region", regions);
-  write_array(out, "UInt32", "degree", std::vector(field.degrees().begin(), field.degrees().end()));
+  for (std::uint32_t& region : cells.regions) ++region;
+  write_array(out, "UInt32", "region", cells.regions);
+  write_array(out, "UInt32", "degree", cells.degrees);
   out << "</CellData>\n<Points>\n";
-  write_vectors(out, "Points", view(field.nodes()));
+  write_values(out, "Points", view(field.nodes()), dimensions);
   out << "</Points>\n<Cells>\n";
-  write_cells(out, nodes);
+  write_array(out, "Int32", "connectivity", cells.connectivity);
+  write_array(out, "Int32", "offsets", cells.ends);
+  write_array(out, "UInt8", "types", std::vector(cells.ends.size(), cells.type));
   out << "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
 }
 

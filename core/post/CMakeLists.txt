@@ -1,5 +1,6 @@
 denkai_library(denkai_post
-  SOURCES conic.cpp contour_path.cpp contours.cpp field_lines.cpp field_mesh.cpp field_sampler.cpp
-          level_set.cpp levels.cpp overview.cpp
+  SOURCES coarsening.cpp conic.cpp contour_path.cpp contours.cpp descriptions.cpp facets.cpp
+          field_lines.cpp field_mesh.cpp field_sampler.cpp level_set.cpp levels.cpp overview.cpp scenery.cpp
+          slice.cpp volume.cpp
   PUBLIC denkai_mesh denkai_messages
-  PRIVATE denkai_model)
+  PRIVATE denkai_model denkai_model3d)

@@ -80,6 +80,10 @@ void add_lines(const FieldMesh& mesh, const LevelSets& level_sets, double level,
 
 v1::Contours trace_contours(const v1::Field& field, const v1::Plot& plot,
                             const std::optional<geometry::Box>& window) {
+  if (field.space() == v1::SPACE_3D) {
+    throw InputError("space", Reason::not_applicable,
+                     "contour lines are traced only in 2D fields, and this one is 3D");
+  }
   const FieldMesh mesh(field, FieldMesh::Scalar::flux_function);
   const LevelSets level_sets(mesh);
   Spacer spacer(mesh, plot);

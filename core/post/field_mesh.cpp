@@ -99,9 +99,14 @@ FieldMesh::Values FieldMesh::find_values(Part part) const {
     require(numbers.size() == field_->nodes_size() / 2 * components);
     return view(numbers);
   };
-  return {quantity(swirls_ ? "flux_function" : "potential", 1), quantity("field", 2),
-          quantity("flux_density", 2),
-          magnetic_ ? quantity("current_density", 1) : std::span<const double>()};
+  Values values{quantity(swirls_ ? "flux_function" : "potential", 1), quantity("field", 2),
+                quantity("flux_density", 2)};
+  if (magnetic_) values.current_densities = quantity("current_density", 1);
+  if (std::ranges::count(field_->quantities(), "field_across", &v1::NodeValues::name) > 0) {
+    values.fields_across = quantity("field_across", 1);
+    values.flux_densities_across = quantity("flux_density_across", 1);
+  }
+  return values;
 }
 
 FieldMesh::Image FieldMesh::straight_map(int t, Vec2 reference) const {
@@ -180,6 +185,9 @@ Sample FieldMesh::sample(int t, Vec2 reference, Part part) const {
     sum.flux_density +=
         value * Vec2{at.flux_densities[2 * index], at.flux_densities[2 * index + 1]};
     if (magnetic_) sum.current_density += value * at.current_densities[index];
+    if (at.fields_across.empty()) return;
+    sum.field_across += value * at.fields_across[index];
+    sum.flux_density_across += value * at.flux_densities_across[index];
   });
   sum.position += origin;
   sum.potential += base;

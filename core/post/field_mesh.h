@@ -22,6 +22,9 @@ struct Sample {
   double current_density = 0;
   /// An index into the Field's regions.
   int region = 0;
+  /// In a slice of a 3D field, the vectors' third components.
+  double field_across = 0;
+  double flux_density_across = 0;
 };
 
 /// Of a phasor. A static field is real.
@@ -97,6 +100,8 @@ class FieldMesh {
     std::span<const double> fields;
     std::span<const double> flux_densities;
     std::span<const double> current_densities;
+    std::span<const double> fields_across;
+    std::span<const double> flux_densities_across;
   };
 
   [[nodiscard]] Values find_values(Part part) const;

@@ -84,23 +84,29 @@ Step flux_step(double span_in_window, double whole_span) {
 
 std::vector<double> contour_levels(const FieldMesh& mesh, const v1::Plot& plot,
                                    const std::optional<Box>& window) {
+  const Range whole = range_of(mesh, mesh.bounds());
+  const double imaginary = mesh.harmonic() ? range_of(mesh, mesh.bounds(), pi / 2).reach() : 0;
+  if (whole.is_noise(std::max(whole.reach(), imaginary))) return contour_levels(0, 0, plot);
+  if (!mesh.magnetic() || plot.has_level_count() || !plot.levels().empty()) {
+    return contour_levels(whole.low, whole.high, plot);
+  }
+  model::check_plot(plot);
+  // Half a step off zero, which is the level of walls, of the axis and of all that is shielded.
+  const Range seen = window ? range_of(mesh, *window) : whole;
+  return multiples(flux_step(seen.span(), whole.span()), 0.5, whole);
+}
+
+std::vector<double> contour_levels(double low, double high, const v1::Plot& plot) {
   model::check_plot(plot);
   std::vector<double> levels(plot.levels().begin(), plot.levels().end());
   std::ranges::sort(levels);
-  if (!levels.empty()) return levels;
-  const Range whole = range_of(mesh, mesh.bounds());
-  const double imaginary = mesh.harmonic() ? range_of(mesh, mesh.bounds(), pi / 2).reach() : 0;
-  if (whole.is_noise(std::max(whole.reach(), imaginary))) return {};
+  const Range whole{low, high};
+  if (!levels.empty() || whole.is_noise(whole.reach())) return levels;
   if (plot.has_level_count()) {
     for (unsigned i = 1; i <= plot.level_count(); ++i) {
       levels.push_back(whole.low + whole.span() * i / (plot.level_count() + 1));
     }
     return levels;
-  }
-  if (mesh.magnetic()) {
-    // Half a step off zero, which is the level of walls, of the axis and of all that is shielded.
-    const Range seen = window ? range_of(mesh, *window) : whole;
-    return multiples(flux_step(seen.span(), whole.span()), 0.5, whole);
   }
   const auto few_enough = [&](Step step) {
     return multiples(step, 0, whole).size() <= most_equipotentials;

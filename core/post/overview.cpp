@@ -7,6 +7,7 @@
 
 #include "core/disjoint_sets.h"
 #include "core/model/model.h"
+#include "core/post/descriptions.h"
 #include "denkai/v1/problem.pb.h"
 
 namespace denkai::post {
@@ -20,58 +21,11 @@ using Label = Overview::Label;
 using Marker = Overview::Marker;
 using Kind = Overview::Outline::Kind;
 
-constexpr int most_labels_of_a_kind = 100;
-constexpr std::size_t most_labelled_pieces = 4;
 constexpr std::size_t most_markers = 1000;
 /// Chords to a full turn: fewer where there are so many arcs that each must be small.
 constexpr double most_chords = 720;
 constexpr double fewest_chords = 24;
 constexpr double chords_in_all = 100'000;
-
-Overview::Condition describe(const v1::Condition& given) {
-  Overview::Condition condition{.name = given.name()};
-  condition.boundaries.assign(given.at().begin(), given.at().end());
-  if (condition.boundaries.empty()) condition.boundaries.push_back(given.name());
-  const auto set = [&](std::string quantity, std::string unit, std::optional<double> value) {
-    condition.quantity = std::move(quantity);
-    condition.unit = std::move(unit);
-    condition.value = value;
-  };
-  const auto set_varying = [&](const char* quantity, const char* unit,
-                               const v1::BoundaryValue& value) {
-    if (!value.has_expression()) return set(quantity, unit, value.constant());
-    set(quantity, unit, std::nullopt);
-    const v1::Expression& formula = value.expression();
-    condition.expression = formula.has_scale() && formula.scale() != 1
-                               ? fmt::format("{:g} * ({})", formula.scale(), formula.text())
-                               : formula.text();
-  };
-  if (given.has_potential()) set_varying("potential", "V", given.potential());
-  if (given.has_charge()) set("charge", "C", given.charge());
-  if (given.has_surface_charge()) set_varying("surface_charge", "C/m2", given.surface_charge());
-  if (given.has_current()) set("current", "A", given.current());
-  if (given.has_current_density()) set_varying("current_density", "A/m2", given.current_density());
-  if (given.has_insulating()) set("insulating", "", std::nullopt);
-  if (given.has_vector_potential())
-    set_varying("vector_potential", "Wb/m", given.vector_potential());
-  const auto set_word = [&](const char* quantity, const std::string& word) {
-    set(quantity, "", std::nullopt);
-    condition.word = word;
-  };
-  if (given.has_flux())
-    set_word("flux", given.flux() == v1::FLUX_DIRECTION_NORMAL ? "normal" : "tangential");
-  if (given.has_periodic()) set_word("periodic", given.periodic());
-  if (given.has_antiperiodic()) set_word("antiperiodic", given.antiperiodic());
-  return condition;
-}
-
-Overview::Coil describe(const v1::Coil& given, const model::Coil& coil, bool harmonic) {
-  return {.name = given.name(),
-          .drive = given.has_current() ? given.current() : given.voltage(),
-          .unit = given.has_current() ? "A" : "V",
-          .phase = harmonic ? given.phase() : 0,
-          .resistance = coil.resistance};
-}
 
 /// Works in the device's own coordinates, and adds the origin to whatever it hands out.
 class Surveyor {
@@ -87,19 +41,9 @@ class Surveyor {
   }
 
   Overview run() && {
-    overview_.conduction = device_.conduction;
-    overview_.magnetic = device_.magnetic;
-    overview_.frequency = device_.harmonic() ? problem_.frequency() : 0;
-    overview_.axisymmetric = device_.axisymmetric;
-    overview_.unit = device_.unit;
-    overview_.depth = device_.depth;
-    overview_.settings = model_.settings;
-    if (device_.open) overview_.applied_field = device_.open->applied_field;
-    for (const v1::Condition& given : problem_.conditions()) {
-      overview_.conditions.push_back(describe(given));
-    }
+    overview_ = describe(problem_, device_, model_.settings);
     for (int c = 0; c < problem_.coils_size(); ++c) {
-      overview_.coils.push_back(describe(problem_.coils(c), device_.coils[c], device_.harmonic()));
+      overview_.coils[c].resistance = device_.coils[c].resistance;
     }
     add_bodies();
     add_outlines();
@@ -444,21 +388,6 @@ class Surveyor {
     }
   }
 
-  /// A body's name and material, less what a condition's label says or what goes without saying.
-  [[nodiscard]] std::string caption_of(int figure) const {
-    const model::Region& region = device_.regions[figure];
-    if (region.shape < 0) return "";
-    const std::string& shape = problem_.geometry(region.shape).name();
-    const bool told = std::ranges::any_of(overview_.conditions, [&](const auto& condition) {
-      return condition.name == region.name || condition.name == shape;
-    });
-    const std::string& material = region.material_name;
-    const bool plain = material == "vacuum" || material == "none";
-    if (told || shape.empty()) return plain ? "" : material;
-    if (plain || material == region.name) return region.name;
-    return fmt::format("{} ({})", region.name, material);
-  }
-
   [[nodiscard]] std::string turns_of(int figure) const {
     std::string text;
     for (const model::Winding& winding : device_.regions[figure].windings) {
@@ -474,7 +403,7 @@ class Surveyor {
     int count = 0;
     std::map<std::string, std::size_t> uses;
     for (int f = 0; f < std::ssize(device_.figures) && count < most_labels_of_a_kind; ++f) {
-      std::string text = caption_of(f);
+      std::string text = caption_of(device_.regions[f], problem_);
       if (text.empty() && !device_.regions[f].windings.empty()) text = device_.regions[f].name;
       if (text.empty() || device_.edges_at[f].empty()) continue;
       if (device_.regions[f].windings.empty() && ++uses[text] > most_labelled_pieces) continue;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/geometry/plane.h"
+#include "core/geometry/space.h"
 #include "core/model/materials.h"
 #include "core/model/settings.h"
 
@@ -111,11 +111,14 @@ struct Overview {
   /// Of an eddy job, in Hz; else 0.
   double frequency = 0;
   bool axisymmetric = false;
+  bool in_3d = false;
+  /// The coordinates' names. A slice of a 3D job has two.
+  std::vector<std::string> axes{"x", "y"};
   /// Metres per unit of the user's lengths.
   double unit = 1;
   double depth = 1;
   /// Far away, if space is open.
-  std::optional<geometry::Vec2> applied_field;
+  std::optional<geometry::Vec3> applied_field;
   model::Settings settings;
 
   /// The domain, or in open space a part round the device and its probes.

@@ -14,6 +14,8 @@ denkai_test(core_test
           post/conic_test.cpp post/field_test.cpp post/flux_lines_test.cpp
   LIBRARIES core_test_support denkai_bem denkai_fem denkai_post)
 
+denkai_test(volume_test SOURCES post/volume_test.cpp LIBRARIES denkai_post)
+
 denkai_library(magnetic_test_support
   SOURCES magnetic/eddy_problems.cpp magnetic/magnetic_sketch.cpp magnetic/static_problems.cpp
           magnetic/steel.cpp

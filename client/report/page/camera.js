@@ -4,8 +4,8 @@
 const MOST_ZOOM = 2e4;
 
 class Camera {
-  constructor(device) {
-    this.device = device;
+  constructor() {
+    this.device = null;
     this.fit();
   }
 

@@ -1,6 +1,6 @@
 // Line charts: convergence, and profiles.
 
-const SERIES_COLOURS = ['#0072b2', '#d55e00', '#009e73'];
+const SERIES_COLOURS = ['#0072b2', '#d55e00', '#009e73', '#b0478c'];
 
 // Each series is {name, points}, with a gap wherever a point's y is null. `band` shades a range
 // of x.
@@ -93,7 +93,7 @@ function profileCharts({columns, imaginary}, device) {
   if (device.magnetic) return magneticCharts(columns, imaginary, device, chart);
   const [title, siName, symbol, key] = device.conduction ?
     ['Current density', 'A/m²', 'J', 'flux_density'] : ['Field', 'V/m', 'E', 'field'];
-  const components = axisNames(device).map((axis) => [symbol + axis, columns[`${key}_${axis}`]]);
+  const components = device.axes.map((axis) => [symbol + axis, columns[`${key}_${axis}`]]);
   const onBoundary = 'current_density' in columns;
   return [...(onBoundary ? electrodeCharts(columns, chart) : []),
     chart('Potential', 'V', [['', columns.potential]]),

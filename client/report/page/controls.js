@@ -2,8 +2,11 @@
 // phase.
 
 const CYCLE_MILLISECONDS = 5000;
+const USAGE =
+  'Drag to pan, and scroll to zoom. Read-outs have no error estimate; a probe output does.';
 
-function bindCamera(view) {
+// The ids of the view's buttons start with `prefix`.
+function bindCamera(view, prefix = '') {
   const {canvas, camera} = view;
   const pointers = new Map();
   canvas.addEventListener('pointerdown', (event) => {
@@ -19,7 +22,7 @@ function bindCamera(view) {
       const spread = ([x, y]) => Math.hypot(x - pivot[0], y - pivot[1]) + 1;
       camera.zoomAbout(spread(to) / spread(from), ...pivot);
     } else {
-      camera.pan(to[0] - from[0], to[1] - from[1]);
+      camera.pan(to[0] - from[0], to[1] - from[1], event.shiftKey);
     }
     pointers.set(event.pointerId, to);
     view.follow();
@@ -37,7 +40,7 @@ function bindCamera(view) {
     'fit': () => camera.fit(),
   };
   for (const [id, move] of Object.entries(moves)) {
-    byId(id).addEventListener('click', () => {
+    byId(prefix + id).addEventListener('click', () => {
       move();
       view.paint();
     });
@@ -52,20 +55,25 @@ function linesText(layer, view) {
     "A vector's peak is the root of the sum of its components' squared peaks.";
 }
 
+function scaleRemarks({scale, device: {stretch, axes}}) {
+  const stretched = axes[stretch > 1 ? 1 : 0];
+  return [
+    scale.openAbove && 'Small spots, such as sharp corners, exceed the colour scale.',
+    Math.abs(stretch - 1) > 0.01 &&
+      `Not to scale: ${stretched} is stretched ${Math.round(Math.max(stretch, 1 / stretch))} times.`,
+  ];
+}
+
 function captionOf(data, layer, view) {
-  const {stretch} = data.device;
-  const stretched = axisNames(data.device)[stretch > 1 ? 1 : 0];
   const missing = data.steps.rows.length - data.layers.length;
   return [
     linesText(layer, view),
     data.device.thinSkin && `The thinnest skin is ${data.device.thinSkin} deep: zoom in to see it.`,
-    view.scale.openAbove && 'Small spots, such as sharp corners, exceed the colour scale.',
-    Math.abs(stretch - 1) > 0.01 &&
-      `Not to scale: ${stretched} is stretched ${Math.round(Math.max(stretch, 1 / stretch))} times.`,
+    ...scaleRemarks(view),
     data.device.open && 'The colours end with the mesh; the solution allows for all space beyond.',
     layer.reduced,
     missing > 0 && `The fields of ${missing} of the steps were too large to include, or not kept.`,
-    'Drag to pan, and scroll to zoom. Read-outs have no error estimate; a probe output does.',
+    USAGE,
   ].filter(Boolean).join(' ');
 }
 
@@ -105,11 +113,23 @@ function bindPhase(view, readout, update) {
   byId('cycle').hidden = false;
 }
 
-function bindSwitches(view, data, curves) {
-  const {device, shades} = data;
+function addShades(shades) {
   filled(byId('shades'), {}, shades.map(({key, symbol}) =>
     html('label', {}, html('input', {type: 'radio', name: 'shade', value: key}), symbol)));
-  const readout = new Readout(view);
+  byId('switches').elements.shade.value = shades.find(({main}) => main).key;
+}
+
+function linesWanted() {
+  const inputs = byId('switches').elements;
+  return Object.fromEntries(['contours', 'fieldLines', 'mesh', 'names']
+    .map((name) => [name, inputs[name].checked && !inputs[name].disabled]));
+}
+
+function bindSwitches(view, data) {
+  const device = view.device = unpackDevice(data.device);
+  const curves = new Map(data.bhCurves.map(({material, table}) => [material, new BhTable(table)]));
+  addShades(data.shades);
+  const readout = new Readout(view, device.axes);
   const inputs = byId('switches').elements;
   const unpacked = [];
   let index = data.layers.findIndex((layer) => layer.final);
@@ -122,10 +142,8 @@ function bindSwitches(view, data, curves) {
     inputs.previous.disabled = index === 0;
     inputs.next.disabled = index === data.layers.length - 1;
     const peak = device.harmonic && inputs.time.value === 'peak';
-    const switches = {shade: inputs.shade.value, phase: peak ? null : +inputs.phase.value};
-    for (const name of ['contours', 'fieldLines', 'mesh', 'names']) {
-      switches[name] = inputs[name].checked && !inputs[name].disabled;
-    }
+    const switches =
+      {shade: inputs.shade.value, phase: peak ? null : +inputs.phase.value, ...linesWanted()};
     byId('step').textContent = `Step ${layer.step + 1} of ${data.steps.rows.length}`;
     byId('convergence').querySelectorAll('tbody tr')
       .forEach((row, step) => row.classList.toggle('shown', step === layer.step));
@@ -134,7 +152,6 @@ function bindSwitches(view, data, curves) {
     readout.update();
   };
 
-  inputs.shade.value = shades.find(({main}) => main).key;
   if (device.magnetic) {
     byId('contours-name').textContent = 'Flux lines';
     inputs.fieldLines.parentElement.hidden = true;

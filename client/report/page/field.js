@@ -31,18 +31,9 @@ function nearestOnOutline(u, v, [ux, uy, vx, vy]) {
 
 // Lagrange triangles, as functions of their reference coordinates u and v.
 class Field {
-  constructor(packed, {magnetic, harmonic}) {
-    // The numbers at each node.
-    this.channels = (magnetic ? 4 : 3) * (harmonic ? 2 : 1);
-    this.vertices = unpack(packed.vertices, Float64Array);
-    this.triangles = unpack(packed.triangles, Uint32Array);
-    this.degrees = unpack(packed.degrees, Uint8Array);
-    this.regions = unpack(packed.regions, Uint32Array);
-    this.curved = unpack(packed.curved, Uint8Array);
-    this.levels = unpack(packed.levels, Float64Array);
-    this.values = unpack(packed.values, Float32Array);
-    this.bulges = unpack(packed.bulges, Float32Array);
-    this.ticks = unpack(packed.ticks, Float32Array);
+  // `channels` counts the numbers at each node.
+  constructor(arrays, channels) {
+    Object.assign(this, arrays, {channels});
     this.size = this.degrees.length;
     this.firstValue = new Uint32Array(this.size);
     this.firstBulge = new Uint32Array(this.size);
@@ -131,4 +122,22 @@ class Field {
     }
     return null;
   }
+}
+
+function unpackField(packed, {magnetic, harmonic}) {
+  const types = {vertices: Float64Array, triangles: Uint32Array, degrees: Uint8Array,
+    regions: Uint32Array, curved: Uint8Array, levels: Float64Array, values: Float32Array,
+    bulges: Float32Array, ticks: Float32Array};
+  const arrays = Object.entries(types).map(([name, type]) => [name, unpack(packed[name], type)]);
+  return new Field(Object.fromEntries(arrays), (magnetic ? 4 : 3) * (harmonic ? 2 : 1));
+}
+
+// With its paths unpacked.
+function unpackDevice(packed) {
+  const device = {...packed,
+    markers: packed.markers.map((marker) => ({...marker, strokes: unpackPaths(marker.strokes)}))};
+  for (const key of ['loops', 'outlines', 'conditions', 'insulators', 'probes', 'boundaryProfiles']) {
+    device[key] = unpackPaths(packed[key]);
+  }
+  return device;
 }

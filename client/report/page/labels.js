@@ -98,7 +98,7 @@ function drawAxes(context, device, camera) {
   const axis = (k, count) => {
     const [low, high] = [bounds[k] + device.origin[k], bounds[k + 2] + device.origin[k]];
     const span = Math.abs(device.stretch - 1) < 0.01 ? bounds[2] - bounds[0] : high - low;
-    return linearAxis(axisNames(device)[k], low, high, lengthUnit(device, span), count);
+    return linearAxis(device.axes[k], low, high, lengthUnit(device, span), count);
   };
   drawRuler(context, axis(0, width / 60), [0, height], [width, height], [0, 1]);
   drawRuler(context, axis(1, height / 45), [0, height], [0, 0], [-1, 0]);

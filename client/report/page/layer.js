@@ -20,11 +20,24 @@ class Layer {
   // `curves` are the B–H curves, by material.
   constructor(data, device, curves) {
     this.device = device;
-    this.field = new Field(data.field, device);
+    this.field = unpackField(data.field, device);
     this.regions = data.regions.map((region) => ({...region, curve: curves.get(region.material)}));
     this.contours = unpackPaths(data.contours);
     this.fieldLines = data.fieldLines ? unpackPaths(data.fieldLines) : [];
     this.cycle = data.cycle;
+  }
+
+  meshPaths(camera) {
+    return meshPaths(this.field, camera);
+  }
+
+  fieldLinesIn() {
+    return this.fieldLines;
+  }
+
+  componentOf(sample, shade, axis) {
+    const whole = this.phasorOf(sample, shade);
+    return [whole[axis], 0, whole[axis + 2], 0];
   }
 
   phasorOf({values, region}, shade) {

@@ -28,7 +28,7 @@ function magneticCharts(columns, imaginary, device, chart) {
   const peaks = (key) => columns[key].map((real, i) =>
     (real === null ? null : Math.hypot(real, imaginary[key][i])));
   const vector = (title, siName, symbol, key) => {
-    const components = axisNames(device).map((axis) => (imaginary ?
+    const components = device.axes.map((axis) => (imaginary ?
       [`|${symbol}${axis}|`, peaks(`${key}_${axis}`)] : [symbol + axis, columns[`${key}_${axis}`]]));
     return chart(imaginary ? `${title}, peak` : title, siName,
       [[`|${symbol}|`, columns[key]], ...components]);
@@ -37,12 +37,12 @@ function magneticCharts(columns, imaginary, device, chart) {
     chart(`${title}, peak`, siName, [[`|${symbol}|`, peaks(key)], ['real', columns[key]],
       ['imaginary', imaginary[key]]]) :
     chart(title, siName, [['', columns[key]]]));
-  const conducts = largestOf(imaginary ? peaks('current_density') : columns.current_density) > 0;
+  const conducts = largestOf(imaginary ? peaks('current_density') : columns.current_density ?? []) > 0;
   return [
     vector('Flux density', 'T', 'B', 'flux_density'),
     ...(conducts ? [scalar('Current density', 'A/m²', 'J', 'current_density')] : []),
     vector('Field', 'A/m', 'H', 'field'),
-    scalar('Vector potential', 'Wb/m', 'A', 'potential'),
+    ...(columns.potential ? [scalar('Vector potential', 'Wb/m', 'A', 'potential')] : []),
   ];
 }
 

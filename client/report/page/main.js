@@ -34,5 +34,5 @@ const report = JSON.parse(byId('data').textContent);
 const view = new View(byId('view'), report);
 fillPage(report);
 bindCamera(view); // first, so that the read-out is of the moved view
-bindSwitches(view, report,
-  new Map(report.bhCurves.map(({material, table}) => [material, new BhTable(table)])));
+const solids = report.volume ? bindVolume(view, report) : null;
+if (!solids) bindSwitches(view, report);

@@ -58,8 +58,6 @@ function logarithmicAxis(title, values) {
   return {title, ticks, position};
 }
 
-const axisNames = (device) => (device.axisymmetric ? ['r', 'z'] : ['x', 'y']);
-
 // The device's own unit, unless a span this wide reads badly in it.
 const lengthUnit = (device, span) =>
   (span >= 0.05 * device.unit.size ? device.unit : prefixedUnit('m', span / 2));

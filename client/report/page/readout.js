@@ -1,16 +1,18 @@
 // The values under the pointer.
 
 class Readout {
-  constructor(view) {
+  // `axes` names the components of vectors.
+  constructor(view, axes) {
     const {device, shades, camera} = view;
     this.view = view;
+    const inParts = device.magnetic || axes.length === 3;
     // A row with an axis shows that component of a vector.
-    this.rows = shades.flatMap((shade) => [shade, ...(device.magnetic && shade.key === 'flux' ?
-      axisNames(device).map((name, axis) => ({...shade, symbol: `B${name}`, axis})) : [])]);
+    this.rows = shades.flatMap((shade) => [shade, ...(inParts && shade.main ?
+      axes.map((name, axis) => ({...shade, symbol: shade.symbol[1] + name, axis})) : [])]);
     this.cells = Array.from({length: this.rows.length + 3},
       () => html('div', {}, html('dt', {}), html('dd', {})));
     byId('readout').append(...this.cells);
-    byId('readout').classList.toggle('wide', device.magnetic);
+    byId('readout').classList.toggle('wide', device.magnetic && axes.length === 2);
     for (const type of ['pointermove', 'pointerdown']) {
       view.canvas.addEventListener(type, (event) => {
         this.point = camera.pointAt(...view.pixelOf(event));
@@ -29,8 +31,8 @@ class Readout {
 
   valueText({key, unit, axis}, sample) {
     const {layer, turn} = this.view;
-    const whole = layer.phasorOf(sample, key);
-    const phasor = axis === undefined ? whole : [whole[axis], 0, whole[axis + 2], 0];
+    const phasor =
+      axis === undefined ? layer.phasorOf(sample, key) : layer.componentOf(sample, key, axis);
     const scalar = isScalar(key) || axis !== undefined;
     const value = valueOf(phasor, scalar, turn);
     const text = quantityText(value, unit, key === 'potential' ? 6 : 5);
@@ -42,7 +44,7 @@ class Readout {
   update() {
     const {device, layer, atPhase, switches} = this.view;
     const when = atPhase ? ` at ${switches.phase}°` : device.harmonic ? ', peak' : '';
-    const headings = [...axisNames(device), ...this.rows.map(({symbol}) => symbol + when), 'Region'];
+    const headings = [...device.axes, ...this.rows.map(({symbol}) => symbol + when), 'Region'];
     const texts = this.point ? [this.coordinateText(0), this.coordinateText(1)] : [];
     const sample = this.point && layer.field.sampleAt(...this.point);
     if (sample) {

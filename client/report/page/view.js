@@ -3,14 +3,13 @@
 const MARGINS = {left: 72, top: 10, right: 108, bottom: 46};
 
 class View {
-  constructor(canvas, {device, shades, colours}) {
-    Object.assign(this, {canvas, device, shades, colours});
-    this.markers = device.markers.map((marker) => ({...marker, strokes: unpackPaths(marker.strokes)}));
-    this.camera = new Camera(device);
-    for (const key of ['loops', 'outlines', 'conditions', 'insulators', 'probes', 'boundaryProfiles']) {
-      this[key] = unpackPaths(device[key]);
-    }
+  // It needs a `device` before it is shown.
+  constructor(canvas, {shades, colours}) {
+    Object.assign(this, {canvas, shades, colours, camera: new Camera()});
   }
+
+  get device() { return this.camera.device; }
+  set device(device) { this.camera.device = device; }
 
   // `switches` has the shade; the phase in degrees, or null for peak amplitudes; and whether to
   // draw contours, fieldLines, mesh and names.
@@ -44,10 +43,12 @@ class View {
     canvas.style.height = `${height}px`;
     canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
     canvas.height = Math.round(height * devicePixelRatio);
+    const raster = new Raster(camera, Math.min(devicePixelRatio, 2), this.layer, shade);
     this.painted = {
-      raster: new Raster(camera, Math.min(devicePixelRatio, 2), this.layer, shade),
+      raster,
       window: camera.window,
-      mesh: this.switches.mesh ? meshPaths(this.layer.field, camera) : [],
+      mesh: this.switches.mesh ? this.layer.meshPaths(camera) : [],
+      fieldLines: this.switches.fieldLines ? this.layer.fieldLinesIn(raster, camera) : [],
     };
     this.showPhase(this.switches.phase);
   }
@@ -57,7 +58,8 @@ class View {
     const {painted} = this;
     this.switches.phase = phase;
     painted.raster.paint(this.scale, this.colours, this.turn);
-    painted.contours = this.atPhase ? painted.raster.fluxLines(this.turn) : this.layer.contours;
+    const traced = this.atPhase ? null : this.layer.contours;
+    painted.contours = traced ?? painted.raster.fluxLines(this.turn);
     this.draw();
   }
 
@@ -91,7 +93,7 @@ class View {
     this.drawModel(context);
     if (switches.names) drawLabels(context, this.device.labels, camera);
     // A marker has the direction of a current at its own phase, and so would be wrong at others.
-    if (switches.names && !this.atPhase) drawMarkers(context, this.markers, camera);
+    if (switches.names && !this.atPhase) drawMarkers(context, this.device.markers, camera);
     context.restore();
     drawAxes(context, this.device, camera);
     drawColourBar(context, this.scale, this.colours, camera.width + 20, camera.height);
@@ -102,7 +104,7 @@ class View {
     let first = 0;
     for (const {loops, solid} of this.device.bodies) {
       context.fillStyle = solid ? '#c9ced6' : '#fff';
-      context.fill(this.pathOf(this.loops.slice(first, first += loops)), 'evenodd');
+      context.fill(this.pathOf(this.device.loops.slice(first, first += loops)), 'evenodd');
     }
     const [left, bottom, right, top] = this.painted.window;
     context.drawImage(this.painted.raster.canvas, camera.pixelX(left), camera.pixelY(top),
@@ -112,23 +114,24 @@ class View {
       Object.assign(context, {strokeStyle, lineWidth}).stroke(this.pathOf(paths));
     stroke(this.painted.mesh, '#05070cb0', 0.7);
     for (const [shown, paths, colour] of [[switches.contours, this.painted.contours, '#ffffffe0'],
-      [switches.fieldLines, layer.fieldLines, '#ff8a4c']]) {
+      [switches.fieldLines, this.painted.fieldLines, '#ff8a4c']]) {
       if (!shown) continue;
       // A dark edge keeps a light line visible on yellow, where flux lines crowd.
       stroke(paths, this.device.magnetic ? '#00000040' : '#00000024', 2.6);
       stroke(paths, colour, 1);
     }
-    stroke(this.boundaryProfiles, '#f0483e', 6.4);
-    stroke(this.boundaryProfiles, '#fff', 4);
+    stroke(this.device.boundaryProfiles, '#f0483e', 6.4);
+    stroke(this.device.boundaryProfiles, '#fff', 4);
     // Most of a magnetic picture may be dark.
-    if (this.device.magnetic) stroke(this.outlines, '#ffffff50', 2.4);
-    stroke(this.outlines, INK, 1);
-    stroke(this.insulators, '#e9a8f2', 2.2);
-    stroke(this.conditions, INK, 2.2);
+    if (this.device.magnetic) stroke(this.device.outlines, '#ffffff50', 2.4);
+    stroke(this.device.outlines, INK, 1);
+    stroke(this.device.insulators, '#e9a8f2', 2.2);
+    stroke(this.device.conditions, INK, 2.2);
     const ticks = switches.mesh ? tickPaths(layer.field, camera) : [];
     stroke(ticks, '#fff', 3);
     stroke(ticks, INK, 1.2);
-    const probes = this.probes.flatMap((path) => (path.length > 2 ? [path] : this.crossAt(path)));
+    const probes = this.device.probes
+      .flatMap((path) => (path.length > 2 ? [path] : this.crossAt(path)));
     stroke(probes, '#fff', 3.2);
     stroke(probes, '#f0483e', 1.6);
     if (this.device.axisymmetric) this.drawAxisOfSymmetry(context);

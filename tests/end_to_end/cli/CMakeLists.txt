@@ -1,5 +1,5 @@
-foreach(suite contours electrodes examples exports files magnetics pictures report schema server sweep
-    usage)
+foreach(suite contours electrodes examples exports files magnetics pictures report schema server solids
+    sweep usage)
   add_test(NAME Cli.${suite} COMMAND ${DENKAI_PYTHON} -B -m unittest -v ${suite}_test
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(Cli.${suite} PROPERTIES

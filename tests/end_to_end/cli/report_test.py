@@ -5,11 +5,13 @@ import shutil
 
 import numpy as np
 from harness import COAX, EXAMPLES, CliTest, report_data
+from layers import LAYERS, STRENGTH, layer_potential
 from magnets import PARTS, SPHERE, TUBE, WIRE
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
 MARKUP = '</title></script><img src=x onerror="alert(1)"><!-- {{data}} &amp;'
@@ -20,8 +22,8 @@ POINT_AT = """
 const [x, y] = arguments;
 const [left, top] = view.pixelOf({clientX: 0, clientY: 0});
 view.canvas.dispatchEvent(new PointerEvent('pointermove', {
-  clientX: view.camera.pixelX(x - report.device.origin[0]) - left,
-  clientY: view.camera.pixelY(y - report.device.origin[1]) - top}));
+  clientX: view.camera.pixelX(x - view.device.origin[0]) - left,
+  clientY: view.camera.pixelY(y - view.device.origin[1]) - top}));
 """
 
 SET_PHASE = """
@@ -93,11 +95,11 @@ class BrowserTest(CliTest):
 
 
 class Report(BrowserTest):
-    def readout(self, point=None):
+    def readout(self, point=None, count=5):
         """Returns x, y, the potential, |E| and the flux density, in SI."""
         if point:
             self.browser.execute_script(POINT_AT, *point)
-        pairs = [text.replace("−", "-").split() for text in self.texts("#readout dd")]
+        pairs = [text.replace("−", "-").split() for text in self.texts("#readout dd")[:count]]
         return [float(number) * PREFIXES[prefixed.removesuffix(unit)]
                 for (number, prefixed), unit in zip(pairs, ["m", "m", "V", "V/m", "C/m²"])]
 
@@ -231,6 +233,32 @@ class Report(BrowserTest):
         self.assertRegex(self.find("#caption").text, "reduced field.* steps were too large")
         self.assertEqual([layer["step"] for layer in report_data(self.page)["layers"]][-1], 3)
         self.assertAlmostEqual(self.readout(point)[2], probed[0], delta=0.1)
+
+    def test_a_volume_is_sliced_where_the_reader_says_and_its_solids_turn(self):
+        self.open(self.write("job.yaml", LAYERS))
+        self.assertEqual(self.charts("#profiles"), ["Potential (V)", "Field (V/m)"])
+        self.find("#position").send_keys(Keys.CONTROL, "a", Keys.NULL, "1.5", Keys.ENTER)
+        np.testing.assert_allclose(self.readout([2e-3, 1e-3], 4),
+                                   [2e-3, 1e-3, layer_potential(1.5e-3), STRENGTH], rtol=1e-4)
+        self.find("[name=axis][value='0']").click()
+        np.testing.assert_allclose(self.readout([1e-3, 0.5e-3], 4),
+                                   [1e-3, 0.5e-3, layer_potential(0.5e-3), STRENGTH / 2], rtol=1e-4)
+        self.assertEqual(self.texts("#readout dd")[-1], "slab, glass")
+        heights = self.browser.execute_script("return view.painted.contours.map((p) => p[1])")
+        steps = layer_potential(np.array(heights) + 1e-3) / 0.2
+        self.assertEqual(set(np.round(steps, 3)), set(range(1, 15)))
+
+        def solids():
+            return self.browser.execute_script("solids.paint(0.5); return solids.canvas.toDataURL()")
+
+        seen = {solids()}
+        for selector in ["[name=clear]", "#surfaces label:last-child input", "[name=coloured]",
+                         "[name=cut]"]:
+            self.find(selector).click()
+            seen.add(solids())
+        webdriver.ActionChains(self.browser).drag_and_drop_by_offset(
+            self.find("#solid-view"), 60, 20).perform()
+        self.assertEqual(len(seen | {solids()}), 6)
 
 
 class MagneticReport(BrowserTest):

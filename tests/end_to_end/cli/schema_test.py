@@ -6,6 +6,7 @@ import re
 import jsonschema
 import yaml  # type: ignore[import]
 from harness import COAX, EXAMPLES, ROOT, CliTest
+from layers import LAYERS
 
 SCHEMA = json.loads((ROOT / "docs" / "job.schema.json").read_text())
 CIRCLE = {"center": [0, 0], "radius": 1}
@@ -29,6 +30,11 @@ BAD_PARTS = [
     {"geometry": [{"circle": CIRCLE | {"center": [0, 0, 0]}}]},
     {"geometry": [{"circle": CIRCLE, "polygon": [[0, 0], [1, 0], [0, 1]]}]},
     {"geometry": [{"circle": CIRCLE, "thickness": 1}]},
+    {"geometry": [{"sphere": {"center": [0, 0, 0], "radius": 1}}]},
+    {"space": "3d"},
+    {"space": "3d", "geometry": [{"sphere": CIRCLE}]},
+    {"space": "3d", "geometry": [{"extrude": {"circle": CIRCLE}}]},
+    {"space": "3d", "geometry": [{"winding": {"circle": CIRCLE, "z": [0, 1]}}]},
     {"geometry": [{"circle": CIRCLE, "repeat": {"count": 2}}]},
     {"materials": {"insulation": {"permitivity": 2}}},
     {"conditions": {"core": {"potential": 1, "charge": 0}}},
@@ -63,6 +69,13 @@ class Schema(CliTest):
             job = yaml.safe_load(path.read_text())
             self.validator.validate(job)
             self.denkai("check", self.write("job.json", json.dumps(job, indent="\t")))
+
+    def test_accepts_a_3d_job(self):
+        job = yaml.safe_load(LAYERS)
+        job["geometry"] += [{"revolve": {"circle": CIRCLE}, "move": [0, 0, 1]},
+                            {"sheet": {"circle": CIRCLE, "z": 1},
+                             "rotate": {"angle": 90, "axis": [1, 0, 0]}}]
+        self.validator.validate(job)
 
     def test_rejects_what_the_program_rejects(self):
         for part in BAD_PARTS:

@@ -6,6 +6,7 @@ import subprocess
 
 from electrodes_test import write_cell
 from harness import COAX, SLOW_JOB, CliTest, read_until, report_data
+from layers import LAYERS
 from magnetics_test import SHIELD
 
 NOBODY = "unix:absent.socket"
@@ -34,6 +35,15 @@ class Server(CliTest):
         self.assertEqual(self.json("list"), [there])
         for name in ["contours.json", "field.png", "field.svg", "field.vtu", "mesh.msh",
                      "radial.csv"]:
+            self.assertTrue((self.home / "here" / name).read_bytes()
+                            == (self.home / "there" / name).read_bytes(), name)
+
+    def test_a_volume_comes_back_whole(self):
+        job = self.write("job.yaml", LAYERS)
+        here = self.json("run", job, "--server", "none", "--out", "here")
+        there = self.json("watch", self.submit(job), "--out", "there")
+        self.assertEqual(there["outputs"], here["outputs"])
+        for name in ["field.png", "field.vtu", "mesh.msh"]:
             self.assertTrue((self.home / "here" / name).read_bytes()
                             == (self.home / "there" / name).read_bytes(), name)
 

@@ -1,6 +1,7 @@
 // The API's contract, as a caller with nothing but the .proto files meets it.
 
 #include <gmock/gmock.h>
+#include <google/protobuf/text_format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -150,6 +151,18 @@ TEST_F(DaemonContours, AreRefusedPastTheLimitsOrWithoutAField) {
   EXPECT_THAT(status(), StartsWith("FAILED_PRECONDITION"));
   request_.set_job_id("none");
   EXPECT_THAT(status(), StartsWith("NOT_FOUND"));
+}
+
+TEST_F(DaemonContours, AreRefusedForAVolume) {
+  v1::Problem cube;
+  ASSERT_TRUE(google::protobuf::TextFormat::ParseFromString(
+      R"(physics: PHYSICS_ELECTROSTATIC space: SPACE_3D solve { method: METHOD_GRID cells: 4 }
+         geometry { name: "cube" box { from {} to { x: 1 y: 1 z: 1 } } }
+         conditions { name: "cube" potential { expression { text: "z" } } }
+         outputs { name: "V" potential { x: 0.5 y: 0.5 z: 0.5 } })",
+      &cube));
+  request_.set_job_id(client_.run(cube, v1::KEEP_FIELDS_ALL).id());
+  EXPECT_THAT(status(), StartsWith("INVALID_ARGUMENT: space: contour lines are traced only in 2D"));
 }
 
 TEST_F(DaemonContours, AStuckTraceHoldsUpNoJobAndItsCrashCostsOneCall) {
