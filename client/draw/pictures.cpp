@@ -318,6 +318,7 @@ std::string extent_text(const post::Scenery& scenery) {
     return std::abs(x) < 1e-9 * bounds.diagonal() ? 0 : x / unit.size;
   };
   std::vector<std::string> ranges;
+  ranges.reserve(3);
   for (int axis = 0; axis < 3; ++axis) {
     ranges.push_back(fmt::format("{} from {:g} to {:g}", scenery.overview.axes[axis],
                                  number(bounds.low[axis]), number(bounds.high[axis])));

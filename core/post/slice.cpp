@@ -7,7 +7,6 @@
 namespace denkai::post {
 namespace {
 
-using geometry::Vec2;
 /// Barycentric.
 using Weights = std::array<double, 4>;
 /// Four of a tetrahedron's nodes, by their places in its list, in positive order.

@@ -249,7 +249,8 @@ class Report(BrowserTest):
         self.assertEqual(set(np.round(steps, 3)), set(range(1, 15)))
 
         def solids():
-            return self.browser.execute_script("solids.paint(0.5); return solids.canvas.toDataURL()")
+            script = "solids.paint(0.5); return solids.canvas.toDataURL()"
+            return self.browser.execute_script(script)
 
         seen = {solids()}
         for selector in ["[name=clear]", "#surfaces label:last-child input", "[name=coloured]",
