@@ -4,6 +4,7 @@
 #include "client/commands/outcome.h"
 #include "client/commands/sweep_input.h"
 #include "client/report/visuals.h"
+#include "client/session/own_resources.h"
 #include "client/write/engineering.h"
 #include "client/write/json.h"
 #include "client/write/magnetic_summary.h"
@@ -49,7 +50,7 @@ Exit check_command(const Arguments& arguments) {
   if (job.is_sweep()) return check_sweep(job, arguments);
   std::vector<std::string> warnings;
   try {
-    warnings = validate(job.problem());
+    warnings = validate(job.problem(), own_resources(job.problem()));
   } catch (const InputError& refusal) {
     throw located(job, refusal);
   }

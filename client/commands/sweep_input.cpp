@@ -7,6 +7,7 @@
 
 #include "client/commands/job_input.h"
 #include "client/session/in_parallel.h"
+#include "client/session/own_resources.h"
 #include "client/write/numbers_view.h"
 #include "client/write/sweep_tables.h"
 #include "core/solve.h"
@@ -86,7 +87,10 @@ std::vector<std::string> SweepInput::validate_runs(unsigned threads, bool with_l
   std::atomic<int> checked = 0;
   in_parallel(size(), threads_for(threads), [&](int run) {
     try {
-      if (!mistakes_[run]) warnings[run] = validate(problem(run), {.threads = 1});
+      if (!mistakes_[run]) {
+        const v1::Problem own = problem(run);
+        warnings[run] = validate(own, own_resources(own, 1));
+      }
     } catch (const InputError& refusal) {
       if (with_limits || refusal.reason() != Reason::limit_exceeded) {
         refuse_run(run, located(file_, refusal));

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "client/session/in_parallel.h"
+#include "client/session/own_resources.h"
 #include "client/session/session.h"
 #include "server/common/job_record.h"
 #include "server/common/job_runner.h"
@@ -37,8 +38,8 @@ class EmbeddedSweep {
     };
     std::variant<server::Solved, v1::JobError> end;
     try {
-      end = server::run_job(server::problem_of(sweep_, sweep_.runs(index)), options,
-                            {.threads = threads}, on_step, stop);
+      const v1::Problem problem = server::problem_of(sweep_, sweep_.runs(index));
+      end = server::run_job(problem, options, own_resources(problem, threads), on_step, stop);
     } catch (const Cancelled&) {
       return;
     }
@@ -104,7 +105,7 @@ class EmbeddedSession : public Session {
     tell(server::mark_running(job));
     std::variant<server::Solved, v1::JobError> end;
     try {
-      end = server::run_job(problem, options, Resources{}, on_step, stop);
+      end = server::run_job(problem, options, own_resources(problem), on_step, stop);
     } catch (const Cancelled&) {
       tell(server::mark_cancelled(job));
       return outcome;

@@ -77,6 +77,11 @@ class Usage(CliTest):
                          ("succeeded", False, "unknowns_limit"))
         self.assertGreater(result["outputs"]["C"]["error"], 0)
 
+    def test_a_job_may_raise_the_limit_on_its_own_machine(self):
+        large = ["check", COAX, "--set=solve.cells=3000"]
+        self.assertIn("the limit is 4000000 unknowns", self.denkai(*large, status=2)[1])
+        self.denkai(*large, "--set=solve.max_unknowns=1e7")
+
     def test_fixed_steps_give_status_0(self):
         result = self.json("run", EXAMPLES / "microstrip.yaml", "--set", "solve.order=1",
                            "--set", "solve.steps=1")
