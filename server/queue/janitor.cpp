@@ -3,9 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <condition_variable>
-#include <mutex>
 
+#include "server/common/pause.h"
 #include "server/log/log.h"
 
 namespace denkai::server {
@@ -15,16 +14,12 @@ std::jthread start_janitor(JobQueue& queue, std::optional<std::chrono::seconds> 
     using Clock = std::chrono::system_clock;
     const std::chrono::seconds minute(60);
     const std::chrono::seconds interval = std::min(retention.value_or(minute), minute);
-    std::mutex mutex;
-    std::unique_lock lock(mutex);
-    std::condition_variable_any pause;
-    while (!stop.stop_requested()) {
+    for (; !stop.stop_requested(); pause(interval, stop)) {
       try {
         queue.expire(retention ? Clock::now() - *retention : Clock::time_point(), stop);
       } catch (const StoreError& error) {
         log::error(fmt::format("cannot delete old jobs: {}", error.what()));
       }
-      pause.wait_for(lock, stop, interval, [] { return false; });
     }
   });
 }

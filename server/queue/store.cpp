@@ -127,12 +127,12 @@ void Store::write(std::optional<std::uint64_t> growth, Flush flush,
     database_.transaction(changes);
   }
   // The log is written in order, so a flush covers all that came before.
-  if (flush == Flush::now) flusher_.count_write();
+  if (flush == Flush::required) flusher_.count_write();
 }
 
 void Store::insert(const v1::Job& job, const v1::Problem& problem, const v1::JobEvent& event) {
   const std::string bytes = problem.SerializeAsString();
-  write(bytes.size(), Flush::now, [&] {
+  write(bytes.size(), Flush::required, [&] {
     add_job(job);
     add_problem(job.id(), bytes);
     add_event(job.id(), event);
@@ -143,7 +143,7 @@ void Store::insert(const NewSweep& sweep, std::span<const std::string> problems)
   std::uint64_t bytes = 0;
   for (const std::string& problem : problems) bytes += problem.size();
   for (const Update& update : sweep.updates) bytes += 2 * update.job.ByteSizeLong();
-  write(bytes, Flush::now, [&] {
+  write(bytes, Flush::required, [&] {
     add_job(sweep.job);
     for (const v1::Job& run : sweep.runs) {
       add_job(run);
@@ -157,7 +157,7 @@ void Store::update(std::span<const Update> updates) {
   const auto& [job, event] = updates.front();
   const bool goes_on =
       job.state() == v1::JOB_STATE_RUNNING || job.state() == v1::JOB_STATE_SUCCEEDED;
-  write(goes_on ? std::optional(event.ByteSizeLong()) : std::nullopt, Flush::now, [&] {
+  write(goes_on ? std::optional(event.ByteSizeLong()) : std::nullopt, Flush::required, [&] {
     for (const Update& update : updates) save(update);
   });
 }
@@ -191,7 +191,7 @@ void Store::add_event(const std::string& id, const v1::JobEvent& event) {
 }
 
 void Store::add_chunk(const Attachment& attachment, std::uint64_t offset, std::string_view data) {
-  write(data.size(), Flush::later, [&] {
+  write(data.size(), Flush::optional, [&] {
     database_.execute("INSERT INTO chunks (job, event, part, start, data) VALUES (?, ?, ?, ?, ?)",
                       attachment.job_id, attachment.event, static_cast<int>(attachment.part),
                       offset, Bytes{data});
@@ -204,7 +204,7 @@ bool Store::discard_chunk(const std::string& id, std::uint64_t event) {
       " ORDER BY part DESC, start DESC), 0)",
       id, event);
   if (row == 0) return false;
-  write({}, Flush::later, [&] { database_.execute("DELETE FROM chunks WHERE rowid = ?", row); });
+  write({}, Flush::optional, [&] { database_.execute("DELETE FROM chunks WHERE rowid = ?", row); });
   return true;
 }
 
@@ -214,7 +214,7 @@ void Store::hide(const std::string& id) {
 }
 
 void Store::remove(const std::string& id) {
-  write({}, Flush::now, [&] { hide(id); });
+  write({}, Flush::required, [&] { hide(id); });
 }
 
 std::vector<v1::Job> Store::remove_ended_before(std::int64_t time) {
@@ -224,7 +224,7 @@ std::vector<v1::Job> Store::remove_ended_before(std::int64_t time) {
     jobs.push_back(parse<v1::Job>(rows.bytes(0)));
   }
   if (jobs.empty()) return jobs;
-  write({}, Flush::now, [&] {
+  write({}, Flush::required, [&] {
     for (const v1::Job& job : jobs) hide(job.id());
   });
   return jobs;
@@ -237,7 +237,7 @@ bool Store::purge() {
   };
   const std::string id = next();
   if (id.empty()) return false;
-  write({}, Flush::later, [&] {
+  write({}, Flush::optional, [&] {
     database_.execute(
         "DELETE FROM chunks WHERE rowid = (SELECT rowid FROM chunks WHERE job = ?"
         " ORDER BY event DESC, part DESC, start DESC)",

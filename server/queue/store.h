@@ -116,7 +116,7 @@ class Store {
 
  private:
   /// Whether the next `flush` has to wait for a write.
-  enum class Flush { now, later };
+  enum class Flush { required, optional };
 
   /// A transaction that adds about so many bytes, or that may use the reserve if given none.
   void write(std::optional<std::uint64_t> growth, Flush flush,

@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "server/common/job_record.h"
+#include "server/common/pause.h"
 #include "server/log/log.h"
-#include "server/slurm/pause.h"
 
 namespace denkai::server::slurm {
 namespace {

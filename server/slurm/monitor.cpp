@@ -6,8 +6,8 @@
 #include <functional>
 #include <utility>
 
+#include "server/common/pause.h"
 #include "server/log/log.h"
-#include "server/slurm/pause.h"
 
 namespace denkai::server::slurm {
 

@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "server/common/job_record.h"
+#include "server/common/pause.h"
 #include "server/log/log.h"
 #include "server/slurm/follower.h"
-#include "server/slurm/pause.h"
 #include "server/workers/attempt.h"
 #include "server/workers/worker.h"
 

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <stop_token>
 
-namespace denkai::server::slurm {
+namespace denkai::server {
 
 /// Sleeps, but no longer than until a stop.
 inline void pause(std::chrono::duration<double> time, const std::stop_token& stop) {
@@ -14,4 +14,4 @@ inline void pause(std::chrono::duration<double> time, const std::stop_token& sto
   std::condition_variable_any().wait_for(lock, stop, time, [] { return false; });
 }
 
-}  // namespace denkai::server::slurm
+}  // namespace denkai::server
