@@ -28,14 +28,6 @@ Vector volume_load(const CutGrid& grid, const Density& density_in) {
   return load;
 }
 
-double winding_density(const model::Region& region, const Vector& currents, Vec2 at) {
-  double density = 0;
-  for (const model::Winding& winding : region.windings) {
-    density += currents[winding.coil] * winding.density * region.profile(at);
-  }
-  return density;
-}
-
 /// Where two meet, their mean.
 Vector given_potentials(const CutGrid& grid) {
   const model::Model& model = *grid.model;
@@ -100,21 +92,21 @@ class Floaters {
 
 }  // namespace
 
-double source_density(const model::Region& region, const Vector& currents, Vec2 at) {
-  return region.source + winding_density(region, currents, at);
-}
-
-Vector coil_currents(const model::Device& device) {
-  Vector currents;
-  for (const model::Coil& coil : device.coils) currents.push_back(coil.current.real());
-  return currents;
+double winding_density(const model::Device& device, const model::Region& region, Vec2 at) {
+  double density = 0;
+  for (const model::Winding& winding : region.windings) {
+    density += device.coils[winding.coil].current.real() * winding.density * region.profile(at);
+  }
+  return density;
 }
 
 Vector coil_load(const CutGrid& grid, int coil) {
-  Vector currents(grid.model->device.coils.size());
-  currents[coil] = 1;
   return volume_load(grid, [&](const model::Region& region, Vec2 at) {
-    return winding_density(region, currents, at);
+    double density = 0;
+    for (const model::Winding& winding : region.windings) {
+      if (winding.coil == coil) density += winding.density * region.profile(at);
+    }
+    return density;
   });
 }
 
@@ -134,9 +126,8 @@ std::array<double, 2> stated_inflow(const CutGrid& grid, const Side& side) {
 
 Primal solve_primal(const CutGrid& grid, Equation& equation) {
   const model::Model& model = *grid.model;
-  const Vector currents = coil_currents(model.device);
   Vector load = volume_load(grid, [&](const model::Region& region, Vec2 at) {
-    return source_density(region, currents, at);
+    return region.source + winding_density(model.device, region, at);
   });
   for (const Side& side : grid.sides) {
     const std::array<double, 2> inflow = stated_inflow(grid, side);
@@ -152,9 +143,10 @@ Primal solve_primal(const CutGrid& grid, Equation& equation) {
   primal.voltages = floaters.cancel(excess);
   if (floaters.size() == 0) return primal;
 
-  Vector given = given_potentials(grid);
+  Vector given(grid.size());
   for (int node = 0; node < grid.size(); ++node) {
-    if (equation.holder(node) >= 0) given[node] += primal.voltages[equation.holder(node)];
+    const int holder = equation.holder(node);
+    if (holder >= 0) given[node] = primal.u[node] + primal.voltages[holder];
   }
   static_cast<State&>(primal) = equation.solve(std::move(given), load);
   primal.iterations = equation.iterations();

@@ -8,9 +8,9 @@
 
 namespace denkai::grid {
 
-/// The density of the source in a region, with one current for each coil.
-[[nodiscard]] double source_density(const model::Region& region, const Vector& currents, Vec2 at);
-[[nodiscard]] Vector coil_currents(const model::Device& device);
+/// The current density that the coils' own currents make at a point of a region.
+[[nodiscard]] double winding_density(const model::Device& device, const model::Region& region,
+                                     Vec2 at);
 
 /// That of 1 A in one coil. As weights on a solution, it gives the coil's flux linkage.
 [[nodiscard]] Vector coil_load(const CutGrid& grid, int coil);

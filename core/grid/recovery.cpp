@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/disjoint_sets.h"
+#include "core/grid/drives.h"
 
 namespace denkai::grid {
 namespace {
@@ -85,10 +86,7 @@ method::Reading reading_of(const model::Device& device, int region, Vec2 point, 
   const Vec2 flux = respond(device.medium(region), gradient).flux;
   method::Reading reading{potential, device.vector_for(device.magnetic ? flux : gradient),
                           device.vector_for(device.magnetic ? gradient : flux)};
-  for (const model::Winding& winding : device.regions[region].windings) {
-    reading.current_density += device.coils[winding.coil].current.real() * winding.density *
-                               device.regions[region].profile(point);
-  }
+  reading.current_density = winding_density(device, device.regions[region], point);
   return reading;
 }
 

@@ -23,15 +23,19 @@ Lattice scaled(const Lattice& lattice, double factor) {
 
 double node_count(const Lattice& lattice) { return (lattice.columns + 1.0) * (lattice.rows + 1.0); }
 
+std::shared_ptr<const model::Model> within_reach(std::shared_ptr<const model::Model> model) {
+  if (const auto obstacle = find_obstacle(*model)) throw *obstacle;
+  return model;
+}
+
 }  // namespace
 
 Solver::Solver(std::shared_ptr<const model::Model> model, std::uint64_t host_limit, Crew crew)
-    : model_(std::move(model)),
+    : model_(within_reach(std::move(model))),
       settings_(model_->settings),
       limit_(std::min(host_limit, settings_.max_unknowns.value_or(host_limit))),
       crew_(std::move(crew)),
       features_(*model_) {
-  if (const auto obstacle = find_obstacle(*model_)) throw *obstacle;
   if (!settings_.cells) {
     lattice_ = lattice_of(std::min(first_cells, 0.7 * static_cast<double>(limit_)));
     return;
