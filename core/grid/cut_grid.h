@@ -118,7 +118,7 @@ struct CutGrid {
 };
 
 template <class Visit>
-void CutGrid::for_each_regular(const Window& window, const Visit& visit) const {
+[[gnu::flatten]] void CutGrid::for_each_regular(const Window& window, const Visit& visit) const {
   const Vec2 east{1 / frame.step.x, 0};
   const Vec2 north{0, 1 / frame.step.y};
   const double area = frame.step.x * frame.step.y / 2;

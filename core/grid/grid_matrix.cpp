@@ -37,11 +37,23 @@ DENKAI_KERNEL void row_residual(const Arms arms, const double* b, const double* 
   for (int n = first; n <= last; ++n) left[n] = b[n] - arms.times(x, n);
 }
 
-/// Every second node.
+/// Relaxes every second node from `first + parity`, and then the others. Their steps are worked out
+/// as if all moved at once, and then corrected, so that both loops run over neighbouring numbers.
+/// `steps` has room for the row, and a zero on each side.
 DENKAI_KERNEL void relax_row(const Arms arms, const double* b, const double* weights, int first,
-                             int last, double* x) {
+                             int count, int parity, double* steps, double* x) {
 #pragma omp simd
-  for (int n = first; n <= last; n += 2) x[n] += weights[n] * (b[n] - arms.times(x, n));
+  for (int i = 0; i < count; ++i) {
+    const int n = first + i;
+    steps[i + 1] = weights[n] * (b[n] - arms.times(x, n));
+  }
+#pragma omp simd
+  for (int i = 0; i < count; ++i) {
+    const int n = first + i;
+    const double is_later = (i + parity) & 1;
+    x[n] += steps[i + 1] -
+            is_later * weights[n] * (arms.east[n] * steps[i + 2] + arms.east[n - 1] * steps[i]);
+  }
 }
 
 }  // namespace
@@ -68,10 +80,11 @@ void GridMatrix::sweep(const Vector& b, const Vector& weights, bool forward, Vec
   const std::array parities = forward ? std::array{0, 1} : std::array{1, 0};
   for (const int row_parity : parities) {
     share_rows(lattice, row_parity, 2, crew, [&](int j) {
-      for (const int parity : parities) {
-        relax_row(Arms(*this), b.data(), weights.data(), lattice.node(parity, j),
-                  lattice.node(lattice.columns, j), x.data());
-      }
+      thread_local Vector steps;
+      steps.resize(lattice.columns + 3);
+      steps.back() = 0;
+      relax_row(Arms(*this), b.data(), weights.data(), lattice.node(0, j), lattice.columns + 1,
+                parities[0], steps.data(), x.data());
     });
   }
 }

@@ -1,7 +1,5 @@
 #include "core/grid/multigrid.h"
 
-#include <unordered_map>
-
 namespace denkai::grid {
 namespace {
 
@@ -23,17 +21,25 @@ void sort_once_each(std::vector<int>& nodes) {
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
 }
 
-std::vector<int> grow_band(const GridMatrix& matrix, std::vector<int> band,
+std::vector<int> grow_band(const GridMatrix& matrix, const std::vector<int>& seeds,
                            const std::vector<bool>& active) {
-  for (const Entry& entry : matrix.rest) band.push_back(entry.row);
-  sort_once_each(band);
+  std::vector<int> band;
+  std::vector<bool> taken(active.size());
+  const auto take = [&](int node) {
+    if (!taken[node]) band.push_back(node);
+    taken[node] = true;
+  };
+  std::ranges::for_each(seeds, take);
+  for (const Entry& entry : matrix.rest) take(entry.row);
+  std::size_t next = 0;
   for (int layer = 0; layer < band_layers; ++layer) {
-    for (const int node : std::vector(band)) {
-      matrix.for_each_in_stencil(node, [&](int other, double) { band.push_back(other); });
+    for (const std::size_t end = band.size(); next < end; ++next) {
+      matrix.for_each_in_stencil(band[next], [&](int other, double) {
+        if (active[other]) take(other);
+      });
     }
-    sort_once_each(band);
-    std::erase_if(band, [&](int node) { return !active[node]; });
   }
+  std::erase_if(band, [&](int node) { return !active[node]; });
   return band;
 }
 
@@ -85,20 +91,19 @@ void Multigrid::prepare_smoother(Level& level, const std::vector<bool>& active,
   for (int node = 0; node < matrix.size(); ++node) {
     if (active[node]) level.weights[node] = 1 / matrix.center[node];
   }
-  std::unordered_map<int, int> slots(2 * band.size());
-  for (const int node : band) {
+  std::vector<int> slots(band.empty() ? 0 : matrix.size(), -1);
+  for (int slot = 0; const int node : band) {
     level.weights[node] = 0;
-    slots.emplace(node, slots.size());
+    slots[node] = slot++;
   }
   std::vector<Entry> entries;
   for (int slot = 0; slot < std::ssize(band); ++slot) {
     matrix.for_each_in_stencil(band[slot], [&](int other, double value) {
-      const auto found = value == 0 ? slots.end() : slots.find(other);
-      if (found != slots.end()) entries.push_back({slot, found->second, value});
+      if (value != 0 && slots[other] >= 0) entries.push_back({slot, slots[other], value});
     });
   }
   for (const auto& [row, column, value] : matrix.rest) {
-    entries.push_back({slots.at(row), slots.at(column), value});
+    entries.push_back({slots[row], slots[column], value});
   }
   level.band_factors = linalg::SparseLu(static_cast<int>(band.size()), std::move(entries));
   level.band_left.resize(band.size());

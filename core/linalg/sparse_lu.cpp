@@ -31,11 +31,22 @@ std::vector<int> minimum_degree_order(int size, const std::vector<Entry>& entrie
   return order;
 }
 
+/// By counting, so that it is stable and takes linear time.
+void sort_by(int Entry::*key, std::vector<Entry>& entries) {
+  if (entries.empty()) return;
+  std::vector<int> starts(std::ranges::max(entries, {}, key).*key + 2);
+  for (const Entry& entry : entries) ++starts[entry.*key + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Entry> sorted(entries.size());
+  for (const Entry& entry : entries) sorted[starts[entry.*key]++] = entry;
+  entries = std::move(sorted);
+}
+
 }  // namespace
 
 void combine(std::vector<Entry>& entries) {
-  std::ranges::sort(
-      entries, {}, [](const Entry& entry) { return std::int64_t{entry.row} << 32 | entry.column; });
+  sort_by(&Entry::column, entries);
+  sort_by(&Entry::row, entries);
   std::size_t kept = 0;
   for (const Entry entry : entries) {
     if (kept > 0 && entries[kept - 1].row == entry.row &&
