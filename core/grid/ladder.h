@@ -85,6 +85,13 @@ double set_error(Sounding& fine, std::span<const Rung> rungs, const Prospect& pr
 inline constexpr const char* no_estimate =
     "there is no error estimate, since coarser grids cannot show this device. Use more cells";
 
+/// A cell's longest side over its shortest, past which every grid of the ladder may miss alike what
+/// happens round a sharp corner.
+inline constexpr double most_elongation = 10;
+inline constexpr const char* long_cells =
+    R"(the cells are too long to show the field at a sharp corner, so the errors may be too small. )"
+    R"(Leave "cells" out)";
+
 /// For what the method cannot do.
 [[nodiscard]] InputError refusal(const std::string& what);
 

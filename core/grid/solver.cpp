@@ -129,6 +129,11 @@ method::Outcome Solver::solve() {
   };
   if (std::ranges::any_of(evaluation.outputs, lacks_error))
     evaluation.warnings.emplace_back(no_estimate);
+  const Vec2 step = evaluation.snapshot->grid.frame.step;
+  if (settings_.cells && features_.exponent() < 1 &&
+      std::max(step.x / step.y, step.y / step.x) > most_elongation) {
+    evaluation.warnings.emplace_back(long_cells);
+  }
   const auto small = features_.small_bodies(evaluation.snapshot->grid.frame.longest_step());
   if (!small.empty()) {
     evaluation.warnings.push_back(

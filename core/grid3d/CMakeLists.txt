@@ -1,5 +1,5 @@
 denkai_library(denkai_grid3d
-  SOURCES equation.cpp features.cpp grid_matrix.cpp merging.cpp multigrid.cpp
+  SOURCES clearance.cpp equation.cpp features.cpp grid_matrix.cpp merging.cpp multigrid.cpp
           node_means.cpp outputs.cpp painting.cpp reach.cpp recovery.cpp snapshot.cpp solver.cpp
-          splitting.cpp transfer.cpp
+          splitting.cpp transfer.cpp values.cpp
   PUBLIC denkai_grid denkai_method3d)

@@ -4,8 +4,8 @@
 
 #include <set>
 
-#include "core/grid3d/levels.h"
 #include "core/grid3d/recovery.h"
+#include "core/model/spelling.h"
 
 namespace denkai::grid3d {
 namespace {
@@ -16,69 +16,45 @@ constexpr double noise = 2e-8;
 /// In cells: how far from a singular edge a fit is spoilt.
 constexpr double spoilt = Recovery::reach + 1;
 
-Source unsigned_source(Source source) { return {source.solid, source.patch}; }
+/// Whether a straight-sided solid is a wire or a speck: two of its sides are so short.
+bool is_slim(const geometry::Solid& solid, const Lattice& lattice) {
+  const geometry::Form& form = solid.form();
+  if (form.sweep != geometry::Form::Sweep::extruded) return false;
+  const geometry::Box box = form.outline.bounds();
+  const Vec3 sides = lifted(box.high - box.low, form.top - form.bottom);
+  std::array<double, 3> cells{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const Vec3 side = sides[axis] * solid.placement().turn.transposed()[axis];
+    cells[axis] = norm(lattice.coordinates(lattice.low + side));
+  }
+  std::ranges::sort(cells);
+  return std::hypot(cells[0], cells[1]) < 3;
+}
 
 }  // namespace
 
 Features::Features(const CutGrid& grid)
-    : grid_(grid), model_(*grid.model), step_(grid.lattice.longest_step()) {
+    : model_(*grid.model),
+      step_(grid.lattice.longest_step()),
+      has_long_cells_(step_ > grid::most_elongation * grid.lattice.shortest_step()),
+      crowding_(find_crowding(grid)),
+      throats_(find_throats(grid)),
+      breaks_(find_breaks(model_)) {
   for (const model::Corner& corner : model_.creases.corners) {
     if (corner.strength > 0) exponent_ = std::min(exponent_, corner.exponent);
     has_jump_ = has_jump_ || corner.jump;
   }
-  std::set<Source> seen;
-  for (int pane = 0; pane < std::ssize(model_.assembly.panes); ++pane) {
-    for (const Source& source : model_.assembly.panes[pane].sources) {
-      if (transparent(model_, 2 * pane) || !seen.insert(unsigned_source(source)).second) continue;
-      const geometry::Patch& patch = model_.assembly.solids[source.solid].patch(source.patch);
-      if (patch.bend < 1.5 * step_) tight_.push_back(source);
-      if (patch.width < 3 * step_) small_ = source.solid;
+  for (const Source& source : visible_surfaces(model_)) {
+    const geometry::Solid& solid = model_.assembly.solids[source.solid];
+    const geometry::Patch& patch = solid.patch(source.patch);
+    if (patch.bend < 1.5 * step_) tight_.push_back(source);
+    if (patch.width < 3 * step_ || (exponent_ < 1 && is_slim(solid, grid.lattice))) {
+      small_ = source.solid;
     }
   }
-  find_pinch();
 }
 
-/// Surfaces that cross are left out, since the gap beside their crease is no narrower than drawn.
-void Features::find_pinch() {
-  const model3d::Assembly& assembly = model_.assembly;
-  std::set<Source> visible;
-  for (int pane = 0; pane < std::ssize(assembly.panes); ++pane) {
-    if (transparent(model_, 2 * pane)) continue;
-    for (const Source& source : assembly.panes[pane].sources)
-      visible.insert(unsigned_source(source));
-  }
-  std::set<std::pair<Source, Source>> crossing;
-  for (const model::Corner& corner : model_.creases.corners) {
-    std::set<Source> meeting;
-    for (const int face : corner.faces) {
-      for (const Source& source : assembly.panes[face / 2].sources)
-        meeting.insert(unsigned_source(source));
-    }
-    for (const Source& a : meeting) {
-      for (const Source& b : meeting) crossing.emplace(a, b);
-    }
-  }
-  const Lattice& lattice = grid_.lattice;
-  for (const model3d::Facet& facet : model_.skin.facets()) {
-    const Source own = unsigned_source(assembly.panes[facet.pane].sources.front());
-    if (assembly.surface(own).planar() || !visible.contains(own)) continue;
-    const Vec3 at = lattice.coordinates(facet.center());
-    const CutCell* cell = grid_.cut_cell(lattice.node(lattice.cell_at(at)));
-    if (cell == nullptr) continue;
-    for (const Source& other : cell->surfaces) {
-      if (other == own || !visible.contains(other) || crossing.contains({own, other})) continue;
-      const auto [sag, normal] = assembly.surface(own).level(facet.center());
-      const Vec3 foot = facet.center() - sag * normal;
-      const auto [gap, facing] = assembly.surface(other).level(foot);
-      const double seen = std::abs(Levels(grid_, assembly.surface(other)).at(at));
-      if (std::abs(dot(normal, facing)) > 0.95 && seen > 2 * std::abs(gap) + 1e-5 * step_ &&
-          assembly.solids[other.solid].distance_to(other.patch, foot) <= 2 * std::abs(gap)) {
-        pinch_ = foot;
-        return;
-      }
-    }
-  }
-}
+bool Features::misses_a_value() const { return std::ranges::any_of(breaks_, &Break::is_spike); }
 
 grid::Trouble Features::near(const std::function<double(Vec3)>& gap,
                              const std::function<bool(const Source&)>& is_near) const {
@@ -100,7 +76,16 @@ grid::Trouble Features::near(const std::function<double(Vec3)>& gap,
   for (const Source& source : tight_) {
     if (is_near(source)) add(model_.assembly.solids[source.solid].patch(source.patch).bend);
   }
-  if (pinch_ && gap(*pinch_) < spoilt * step_) add(0);
+  for (const Throat& throat : throats_) {
+    if (gap(throat.point) >= spoilt * step_) continue;
+    trouble.rough = true;
+    if (throat.is_widened) add(0);
+  }
+  for (const Break& own : breaks_) {
+    if (gap(own.point) >= spoilt * step_) continue;
+    add(0);
+    trouble.jump = true;
+  }
   return trouble;
 }
 
@@ -134,8 +119,13 @@ grid::Trouble Features::along(const std::vector<bool>& faces) const {
 
 grid::Prospect Features::prospect(const model::Quantity& quantity) const {
   grid::Prospect prospect{2 * exponent_, exponent_, {}, step_, model_.assembly.size, noise};
-  if (!tight_.empty() || has_jump_) prospect.order = std::min(prospect.order, 1.0);
-  if (small_ >= 0 || pinch_) prospect.order = 0;
+  if (!tight_.empty() || has_jump_ || crowding_ == Crowding::thin_plate) {
+    prospect.order = std::min(prospect.order, 1.0);
+  }
+  if (small_ >= 0 || crowding_ == Crowding::another_surface || !breaks_.empty() ||
+      std::ranges::any_of(throats_, &Throat::is_widened)) {
+    prospect.order = 0;
+  }
   if (const auto* probe = std::get_if<model::Probe>(&quantity)) {
     prospect.trouble = near(probe->position());
     if (probe->of == model::Probe::Of::potential) prospect.trouble.length.reset();
@@ -147,17 +137,30 @@ grid::Prospect Features::prospect(const model::Quantity& quantity) const {
 
 model::Warnings Features::warnings() const {
   model::Warnings warnings;
+  if (model_.settings.cells && has_long_cells_ && exponent_ < 1)
+    warnings.emplace_back(grid::long_cells);
   if (small_ >= 0) {
     warnings.push_back(
         fmt::format("{} is under three cells across. It is not left out, but the errors are wide "
                     "to allow for it",
                     model_.assembly.describe(small_)));
   }
-  if (pinch_) {
+  if (const auto pinch = std::ranges::find_if(throats_, &Throat::is_widened);
+      pinch != throats_.end()) {
     warnings.push_back(fmt::format(
         "the gap at {} is too narrow for the grid, which widens it. The errors are wide "
         "to allow for that",
-        model_.assembly.quote(*pinch_)));
+        model_.assembly.quote(pinch->point)));
+  }
+  if (!breaks_.empty()) {
+    const Break& worst = *std::ranges::max_element(breaks_, {}, &Break::is_spike);
+    warnings.push_back(fmt::format(
+        "the value of {} {} within a cell, near {}. {}",
+        model::in_quotes(model_.conditions.list[worst.condition].name),
+        worst.is_spike ? "rises and falls" : "jumps", model_.assembly.quote(worst.point),
+        worst.is_spike ? "The grid misses that"
+                       : "The errors are wide to allow for it, but where a potential truly "
+                         "jumps, the energy is infinite"));
   }
   return warnings;
 }

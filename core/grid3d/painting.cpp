@@ -1,5 +1,7 @@
 #include "core/grid3d/painting.h"
 
+#include <fmt/core.h>
+
 #include <map>
 
 #include "core/grid3d/levels.h"
@@ -71,12 +73,14 @@ class Painter {
     for (auto& [key, found] : records_) {
       const Record& record = found;
       const std::array owners{owner(record, 0), owner(record, 1)};
-      if (!assembly_.fills(owners[0]) && !assembly_.fills(owners[1])) continue;
+      const bool is_outside = !assembly_.fills(owners[0]) && !assembly_.fills(owners[1]);
+      if (is_outside && record.sources.size() == 1) continue;
       std::vector<Source> sources = record.sources;
       std::erase_if(sources,
                     [&](const Source& own) { return is_buried(record, own.solid, owners); });
-      if (sources.empty()) continue;
       const model3d::Facet facet = facet_of(record);
+      check_coincident(facet, sources);
+      if (is_outside || sources.empty()) continue;
       skin.add(facet, std::move(sources), owners, norm(facet.vector_area()));
     }
     return skin;
@@ -117,6 +121,23 @@ class Painter {
     model3d::Facet facet{record.nodes};
     for (int k = 0; k < 3; ++k) facet.corners[k] = grid_.position(record.nodes[k]);
     return facet;
+  }
+
+  /// The grid takes surfaces for one that are nearly so, which would close a gap between them.
+  void check_coincident(const model3d::Facet& facet, const std::vector<Source>& sources) const {
+    if (norm(facet.vector_area()) < 0.01 * std::pow(grid_.lattice.shortest_step(), 2)) return;
+    const auto level = [&](const Source& own) {
+      return (own.reversed ? -1 : 1) * assembly_.surface(own).level(facet.center()).value;
+    };
+    for (std::size_t k = 1; k < sources.size(); ++k) {
+      const double gap = std::abs(level(sources[k]) - level(sources[0]));
+      if (gap <= assembly_.tolerance || gap > 1e-5 * reach_) continue;
+      throw SolveError(fmt::format(
+          R"({} and {} are {:.2g} m apart at {}, which is too close for a grid to tell them )"
+          R"(apart. Make them meet, or use "method: fem")",
+          assembly_.describe(sources[0].solid), assembly_.describe(sources[k].solid), gap,
+          assembly_.quote(facet.center())));
+    }
   }
 
   bool covers_piece(int solid, const Piece& piece) {

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/disjoint_sets.h"
+#include "core/grid3d/levels.h"
 
 namespace denkai::grid3d {
 namespace {
@@ -25,6 +26,29 @@ std::vector<int> find_zones(const model3d::Model& model) {
   std::vector<int> zones(assembly.regions.size());
   for (int region = 0; region < std::ssize(zones); ++region) zones[region] = sets.find(region);
   return zones;
+}
+
+/// The grid draws a curved surface a little off its place. This moves a point close by along with
+/// it, so that the point keeps its side of a thin wall.
+Vec3 as_drawn(const CutGrid& grid, int region, Vec3 point) {
+  const model3d::Assembly& assembly = grid.model->assembly;
+  std::optional<geometry::Surface> nearest;
+  double least = grid.lattice.longest_step() / 2;
+  for (const int pane : assembly.panes_at[region]) {
+    const geometry::Surface own = assembly.surface(assembly.panes[pane].sources.front());
+    if (!own.solid->bounds().grown(least).contains(point)) continue;
+    if (const double gap = own.solid->distance_to(own.patch, point); gap < least) {
+      least = gap;
+      nearest = own;
+    }
+  }
+  if (!nearest || nearest->planar()) return point;
+  const auto [wanted, normal] = nearest->level(point);
+  Levels levels(grid, *nearest);
+  for (int k = 0; k < 6; ++k) {
+    point += (wanted - levels.at(grid.lattice.coordinates(point))) * normal;
+  }
+  return point;
 }
 
 }  // namespace
@@ -121,7 +145,8 @@ std::optional<method3d::Reading> Recovery::within(int region, Vec3 point) const 
 
 std::optional<method3d::Reading> Recovery::at(Vec3 point) const {
   const auto found = grid_.model->assembly.locate(point);
-  return found ? within(found->region, point) : std::nullopt;
+  if (!found) return std::nullopt;
+  return within(found->region, as_drawn(grid_, found->region, point));
 }
 
 }  // namespace denkai::grid3d

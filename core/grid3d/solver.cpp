@@ -138,7 +138,7 @@ Evaluation Solver::solve_split(CutGrid grid, model::Warnings& warnings) const {
   const Features features(fine.snapshot->grid);
   std::ranges::move(features.warnings(), std::back_inserter(warnings));
   const auto serves = [&](const Evaluation& coarse) { return is_comparable(coarse, fine); };
-  if (coarser.empty() || !std::ranges::all_of(coarser, serves)) {
+  if (coarser.empty() || features.misses_a_value() || !std::ranges::all_of(coarser, serves)) {
     warnings.emplace_back(grid::no_estimate);
     return fine;
   }

@@ -138,6 +138,74 @@ TEST(Grid3d, WhatIsTooFineIsReported) {
   EXPECT_THAT(
       warnings(R"(geometry {material: "none" sphere {center {x: 0.4999 y: 0.03} radius: 0.5}})"),
       Contains(HasSubstr("too narrow for the grid")));
+  EXPECT_THAT(warnings(R"(geometry {name: "wire" material: "none"
+                                    box {from {z: -1} to {x: 0.001 y: 0.001 z: 1}}})"),
+              Contains(HasSubstr("\"wire\" is under three cells across")));
+}
+
+TEST(Grid3d, AValueThatChangesWithinACellIsReported) {
+  const auto with = [](const std::string& value) {
+    return solve(on_grid(cube + fmt::format(R"(
+      conditions {{name: "cell" potential {{expression {{text: "{}"}}}}}}
+      outputs {{name: "u" potential {{y: 0.5}}}})",
+                                            value),
+                         12))
+        .result;
+  };
+  const v1::Result spike = with("exp(-((x - 0.1234) / 0.003)^2)");
+  EXPECT_THAT(spike.warnings(), Contains(HasSubstr("rises and falls within a cell")));
+  EXPECT_FALSE(output(spike, "u").has_error());
+  EXPECT_THAT(with("sign(x - 0.1234)").warnings(), Contains(HasSubstr("jumps within a cell")));
+  EXPECT_THAT(with("sin(3 * x) * y").warnings(), ::testing::IsEmpty());
+}
+
+TEST(Grid3d, LongCellsAtASharpEdgeAreReported) {
+  const std::string notched_bar = cube + R"(
+    geometry {name: "bar" material: "one" box {from {x: -1 y: -1 z: -1} to {x: 40 y: 1 z: 1}}}
+    geometry {material: "none" box {from {x: 20 z: -1} to {x: 21 y: 1 z: 1}}}
+    conditions {name: "low" at: "bar.xmin" potential {constant: 0}}
+    conditions {name: "high" at: "bar.xmax" potential {constant: 1}})";
+  EXPECT_THAT(solve(on_grid(notched_bar, 8)).result.warnings(),
+              Contains(HasSubstr("the cells are too long")));
+}
+
+TEST(Grid3d, AProbeKeepsItsSideOfAThinCurvedWall) {
+  const v1::Result result = solve(on_grid(cube + R"(
+    geometry {name: "tube" material: "none"
+              revolve {rectangle {from {x: 0.8 y: -1} to {x: 0.8001 y: 1}}}}
+    geometry {name: "rod" material: "none" cylinder {from {z: -1} to {z: 1} radius: 0.4}}
+    conditions {name: "tube" potential {constant: 0}}
+    conditions {name: "rod" potential {constant: 1}}
+    outputs {name: "E" field {x: 0.63992 y: 0.47994 z: 0.05}})",
+                                          20))
+                                .result;
+  const double field = 1 / (0.7999 * std::log(2.0));
+  EXPECT_LT(deviation(output(result, "E"), {0.8 * field, 0.6 * field, 0}), 0.05 * field);
+}
+
+TEST(Grid3d, ErrorsCoverTheMouthsOfANarrowSlot) {
+  const v1::Result result = solve(on_grid(cube + plates + R"(
+    geometry {material: "none" box {from {x: 0.1 y: -1 z: -1} to {x: 0.4 y: 0.2 z: 1}}}
+    geometry {material: "none" box {from {x: 0.1 y: 0.2001 z: -1} to {x: 0.4 y: 1 z: 1}}}
+    outputs {name: "I" current: "high"})",
+                                          20))
+                                .result;
+  // In squares: the slot, the rest of the cell, and each mouth by conformal mapping.
+  const double mouth = (std::log(2 / (4e-4 * std::sin(0.6 * pi))) + 1) / pi;
+  const double exact = 4 / (3000 + 1.7 / 2 + 2 * mouth);
+  EXPECT_NEAR(output(result, "I").scalar(), exact, output(result, "I").error());
+}
+
+TEST(Grid3d, ErrorsCoverThePeakInANarrowCurvedGap) {
+  const v1::Result result = solve(on_grid(cube + R"(
+    geometry {name: "ball" material: "none" sphere {center {x: -0.497} radius: 0.5}}
+    conditions {name: "low" at: "cell.xmin" potential {constant: 0}}
+    conditions {name: "ball" potential {constant: 1}}
+    outputs {name: "peak" peak_field {names: "ball"}})",
+                                          24))
+                                .result;
+  // Within 1 % of the voltage over the gap.
+  EXPECT_NEAR(output(result, "peak").scalar(), 1 / 0.003, output(result, "peak").error());
 }
 
 TEST(Grid3d, RefusesByName) {
@@ -148,6 +216,9 @@ TEST(Grid3d, RefusesByName) {
        "solve.cells", Reason::limit_exceeded, "under 200 cells"},
       {job + R"(geometry {name: "foil" sheet {circle {center {} radius: 0.5} z: 0}})",
        "solve.method", Reason::not_applicable, "a sheet of no thickness"},
+      {job + R"(geometry {material: "none" box {from {x: 0.1 y: -1 z: -1} to {x: 0.4 y: 0.2 z: 1}}}
+                geometry {material: "none" box {from {x: 0.1 y: 0.20000002 z: -1} to {x: 0.4 y: 1 z: 1}}})",
+       "solve.method", Reason::limit_exceeded, "too close for a grid"},
       {job + R"(outside: "one")", "solve.method", Reason::not_applicable, "open space"},
       {cube + "solve {cells: 12}", "solve.method", Reason::not_applicable,
        "sets the potential's level"},

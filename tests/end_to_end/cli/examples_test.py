@@ -126,6 +126,14 @@ class Examples(CliTest):
         self.assertLessEqual(abs(output["value"] - exact), output["error"])
         self.assertLessEqual(output["error"], 1e-2 * output["value"])
 
+    def test_sphere_lattice(self):
+        """Rayleigh's cubic array, whose next term is below 1e-4."""
+        f, k = 4 / 3 * pi * 0.35**3, 20
+        exact = 1 + 3 * f / ((k + 2) / (k - 1) - f - 1.3045 * (k - 1) / (k + 4 / 3) * f**(10 / 3))
+        output = self.solve("sphere-lattice")["G"]
+        self.assertLessEqual(abs(output["value"] - exact), output["error"])
+        self.assertLessEqual(output["error"], 1e-2 * output["value"])
+
     def test_bus(self):
         """No closed form is known, so this checks what symmetry and physics demand."""
         output = self.solve("bus")["C"]
