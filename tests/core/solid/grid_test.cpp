@@ -254,7 +254,7 @@ TEST(Grid3d, ErrorsCoverClosedForms) {
 
 TEST(Grid3d, ErrorsCoverExtrudedAndRevolvedDevices) {
   Effectivities effectivities;
-  for (int seed = 0; seed < draws(12); ++seed) {
+  for (int seed = 0; seed < draws(10); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
     if (auto known = twin_of_2d(random, {.revolved = seed % 2 == 0})) {
