@@ -74,8 +74,10 @@ std::optional<double> pierce(const model3d::Facet& facet, Vec3 from, Vec3 along)
 
 std::vector<Spot> untangle(Shell& shell) {
   std::vector<Crossing> crossings = crossings_of(shell);
+  const std::size_t hopeless = 2 * crossings.size() + 20;
   for (int pass = 0; pass < most_passes && split_some(shell, crossings); ++pass) {
     crossings = crossings_of(shell);
+    if (crossings.size() > hopeless) break;
   }
   std::vector<Spot> spots;
   const auto halve = [&](int triangle, Vec3 point) {

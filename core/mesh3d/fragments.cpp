@@ -46,6 +46,56 @@ void place(const std::vector<int>& shapes, const Placement& placement) {
   if (placement.move != Vec3{}) DENKAI_GMSH(ModelOccTranslate, shapes, placement.move);
 }
 
+bool is_ball(const Form& form) {
+  if (form.sweep != Form::Sweep::revolved || form.patches.size() > 1) return false;
+  const std::vector<Curve>& chain = form.patches[0].chain;
+  return chain.size() == 1 && !chain[0].straight() && chain[0].conic().circular() &&
+         chain[0].conic().center == Vec2{} && std::abs(std::abs(chain[0].sweep()) - pi) < 1e-12;
+}
+
+/// Where balls touch curved surfaces from outside, which OpenCASCADE finds only for other balls.
+std::vector<Vec3> contacts_of(const model3d::Assembly& assembly) {
+  std::vector<Vec3> contacts;
+  for (const Solid& ball : assembly.solids) {
+    if (!is_ball(ball.form())) continue;
+    const Vec3 center = ball.placement().move;
+    const double radius = norm(ball.patch(0).chain[0].conic().a);
+    for (const Solid& other : assembly.solids) {
+      if (is_ball(other.form()) || !other.bounds().grown(radius).meets(ball.bounds())) continue;
+      for (int patch = 0; patch < other.patches(); ++patch) {
+        const auto [value, normal] = other.level(patch, center);
+        const Vec3 foot = center - value * normal;
+        if (!other.patch(patch).planar && std::abs(value - radius) < assembly.tolerance &&
+            other.distance_to(patch, foot) < assembly.tolerance) {
+          contacts.push_back(foot);
+        }
+      }
+    }
+  }
+  return contacts;
+}
+
+/// Returns the faces among the pieces.
+std::vector<int> fragment(const std::vector<int>& shapes) {
+  if (shapes.size() == 2) return {shapes[1]};
+  Out<int> pieces;
+  DENKAI_GMSH(ModelOccFragment, shapes, std::vector<int>{}, pieces, Origins{}, -1, 1, 1);
+  return gmsh::tags_of(pieces, 2);
+}
+
+/// A conic that touches the axis is parted there, as OpenCASCADE would not revolve it whole.
+std::vector<Curve> parted_at_axis(const Curve& curve, double tolerance) {
+  if (curve.straight()) return {curve};
+  const geometry::Conic& conic = curve.conic();
+  const double leftmost = std::atan2(-conic.b.x, -conic.a.x);
+  const Vec2 touch = conic.at(leftmost);
+  if (std::abs(touch.x) > tolerance || curve.distance_to(touch) > tolerance) return {curve};
+  if (curve.closed()) return {{conic, leftmost, pi}, {conic, leftmost + pi, pi}};
+  const double t = curve.nearest(touch);
+  if (t < 1e-6 || t > 1 - 1e-6) return {curve};
+  return {curve.piece(0, t), curve.piece(t, 1)};
+}
+
 class Draughtsman {
  public:
   Draughtsman(const Solid& solid, const Cut& cut, double scale)
@@ -92,7 +142,8 @@ class Draughtsman {
     const bool circular = std::abs(norm(a) - norm(b)) <= 1e-13 * norm(a);
     const bool upright = !circular && norm(b) > norm(a);
     const auto [minor, major] = std::minmax({scale_ * norm(a), scale_ * norm(b)});
-    const int pieces = curve.closed() ? cut_.sectors : 1;
+    // OpenCASCADE's quadrature is too coarse for a whole ellipse.
+    const int pieces = !curve.closed() ? 1 : circular ? cut_.sectors : 4;
     const double sweep = std::abs(curve.sweep()) / pieces;
     for (int k = 0; k < pieces; ++k) {
       const double piece = 1.0 * (curve.sweep() > 0 ? k : k + 1) / pieces;
@@ -138,33 +189,33 @@ class Draughtsman {
     return outer.front();
   }
 
-  [[nodiscard]] bool is_ball() const {
-    if (form_.patches.size() > 1 || form_.patches[0].chain.size() > 1) return false;
-    const Curve& arc = form_.patches[0].chain[0];
-    return !arc.straight() && arc.conic().circular() && arc.conic().center == Vec2{} &&
-           std::abs(std::abs(arc.sweep()) - pi) < 1e-12;
-  }
-
   [[nodiscard]] std::vector<int> revolve() const {
     Placement placement = solid_.placement();
     // A ball's poles are no part of its shape, and move with the seam.
-    if (is_ball()) placement.turn = Mat3::rotation({0.6, 0.8, 0}, cut_.seam);
-    // Round a tip, one face would close on itself with too few triangles.
-    const int sectors = solid_.tips().empty() ? cut_.sectors : 3;
+    if (is_ball(form_)) placement.turn = Mat3::rotation({0.6, 0.8, 0}, cut_.seam);
+    std::vector<Curve> meridian;
+    // Round a tip or a cusp, one face would close on itself with too few triangles.
+    int sectors = std::max(cut_.sectors, solid_.tips().empty() ? 1 : 3);
+    for (const geometry::Patch& patch : form_.patches) {
+      for (const Curve& curve : patch.chain) {
+        const std::vector<Curve> parts = parted_at_axis(curve, 1e-10 * solid_.bounds().diagonal());
+        if (parts.size() > 1) sectors = 8;
+        meridian.insert(meridian.end(), parts.begin(), parts.end());
+      }
+    }
     const Vec3 axis = placement.turn * Vec3{0, 0, 1};
     std::vector<int> faces;
     for (int sector = 0; sector < sectors; ++sector) {
       const Vec2 outward = geometry::direction(cut_.seam + 2 * pi * sector / sectors);
       const Placement plane{with_columns(placement.turn * lifted(outward), axis), placement.move};
-      for (const geometry::Patch& patch : form_.patches) {
-        std::vector<int> edges;
-        for (const Curve& curve : patch.chain) trace(curve, plane, edges);
-        for (const int edge : edges) {
-          Out<int> swept;
-          DENKAI_GMSH(ModelOccRevolve, entities(1, {edge}), scale_ * placement.move, axis,
-                      2 * pi / sectors, swept, no_layers, no_heights, 0);
-          std::ranges::copy(gmsh::tags_of(swept, 2), std::back_inserter(faces));
-        }
+      std::vector<int> edges;
+      for (const Curve& curve : meridian) trace(curve, plane, edges);
+      for (const int edge : edges) {
+        Out<int> swept;
+        DENKAI_GMSH(ModelOccRevolve, entities(1, {edge}), scale_ * placement.move, axis,
+                    2 * pi / sectors, swept, no_layers, no_heights, 0);
+        if (gmsh::tags_of(swept, 2).empty()) throw Failure("a curve would not revolve", plane.move);
+        std::ranges::copy(gmsh::tags_of(swept, 2), std::back_inserter(faces));
       }
     }
     return faces;
@@ -188,6 +239,10 @@ std::vector<double> make_fragments(const model3d::Assembly& assembly, const Cut&
     std::vector<int> faces = Draughtsman(solid, cut, scale).draw();
     std::ranges::sort(faces);
     faces.erase(std::ranges::unique(faces).begin(), faces.end());
+    // Joined first, while nothing else can confuse their edges.
+    if (solid.is_sheet() || solid.form().sweep == Form::Sweep::revolved) {
+      faces = fragment(entities(2, faces));
+    }
     areas.push_back(0);
     for (const int face : faces) {
       double area = 0;
@@ -196,9 +251,11 @@ std::vector<double> make_fragments(const model3d::Assembly& assembly, const Cut&
       all.push_back(face);
     }
   }
-  if (Out<int> pieces; all.size() > 1) {
-    DENKAI_GMSH(ModelOccFragment, entities(2, all), std::vector<int>{}, pieces, Origins{}, -1, 1, 1);
+  all = entities(2, all);
+  for (const Vec3 contact : contacts_of(assembly)) {
+    all.insert(all.end(), {0, DENKAI_GMSH(ModelOccAddPoint, scale * contact, 0.0, -1)});
   }
+  fragment(all);
   DENKAI_GMSH(ModelOccSynchronize);
   return areas;
 }

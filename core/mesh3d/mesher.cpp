@@ -27,7 +27,7 @@ struct Recipe {
 constexpr std::array recipes{Recipe{Algorithm::frontal, 1}, Recipe{Algorithm::adaptive, 0.87}};
 
 constexpr int most_surveys = 8;
-constexpr int most_mendings = 5;
+constexpr int most_mendings = 4;
 /// A mesh of up to so many tetrahedra is made again, so often, if curving would invert some.
 constexpr int most_to_remake = 30000;
 constexpr int most_remakes = 2;
@@ -194,11 +194,15 @@ struct Mesher::State {
   /// A mesh of the faces in which no triangles cross. Adds the spots that this takes.
   Shell sound_shell(std::vector<Spot>& spots, double longest, double turn, Algorithm algorithm,
                     double triangles) {
+    std::size_t before = 0;
     for (int round = 0;; ++round) {
       Shell shell = painted().shell({spots, longest}, turn, algorithm, triangles);
       const std::vector<Spot> faults = untangle(shell);
       if (faults.empty()) return shell;
-      if (round == most_mendings) throw Failure("surfaces are too close", faults[0].center);
+      if (round == most_mendings || (round > 1 && faults.size() > before)) {
+        throw Failure("surfaces are too close", faults[0].center);
+      }
+      before = faults.size();
       append(spots, faults);
     }
   }

@@ -98,8 +98,18 @@ void Shell::bend(Edge& edge) const {
 
 void Shell::check_closed() const {
   for (const Edge& own : edges_) {
-    if (own.on_curve) continue;
-    if (own.triangles.size() != 2 ||
+    if (own.on_curve) {
+      // Going round the edge, each region is left as often as it is entered.
+      std::vector<int> owners;
+      for (const int triangle : own.triangles) {
+        std::ranges::copy(faces()[triangles_[triangle].face].owners, std::back_inserter(owners));
+      }
+      for (const int owner : owners) {
+        if (assembly_->fills(owner) && std::ranges::count(owners, owner) % 2 == 1) {
+          throw Failure("the faces do not close round a region", middle(own));
+        }
+      }
+    } else if (own.triangles.size() != 2 ||
         triangles_[own.triangles[0]].face != triangles_[own.triangles[1]].face) {
       throw Failure("the triangles of a face do not fit together", middle(own));
     }
