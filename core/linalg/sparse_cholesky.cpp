@@ -69,6 +69,16 @@ struct SparseCholesky::Cholmod {
   void check() const {
     if (common.status < CHOLMOD_OK) throw std::bad_alloc();
   }
+
+  /// Nested dissection repays its cost only where the factor is dense, as in 3D.
+  void analyze(cholmod_sparse& matrix) {
+    factor = cholmod_l_analyze(&matrix, &common);
+    if (factor == nullptr || common.fl < 1e3 * common.lnz) return;
+    cholmod_l_free_factor(&factor, &common);
+    common.method[0].ordering = CHOLMOD_METIS;
+    common.postorder = 1;
+    factor = cholmod_l_analyze(&matrix, &common);
+  }
 };
 
 SparseCholesky::SparseCholesky(std::vector<int> block_starts, const std::vector<bool>& held,
@@ -187,7 +197,7 @@ bool SparseCholesky::factorize(double shift) {
   // CHOLMOD would start four threads merely to copy, whatever the job is allowed.
   omp_set_max_active_levels(0);
   const std::scoped_lock lock(blas_mutex);
-  if (cholmod_->factor == nullptr) cholmod_->factor = cholmod_l_analyze(&matrix, &cholmod_->common);
+  if (cholmod_->factor == nullptr) cholmod_->analyze(matrix);
   cholmod_->check();
   cholmod_l_factorize(&matrix, cholmod_->factor, &cholmod_->common);
   cholmod_->check();

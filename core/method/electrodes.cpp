@@ -245,19 +245,19 @@ std::string explain_failure(const Interface& interface) {
 
 }  // namespace
 
-Settled settle(const model::Model& model, const std::vector<Site>& sites,
+Settled settle(const Bath& bath, const std::vector<Site>& sites,
                const linalg::Vector& guess, const LinearSolve& solve) {
-  const Interface interface(model, sites);
+  const Interface interface(bath, sites);
   Newton newton(interface, solve);
   if (!newton.run(guess)) {
     if (guess.empty()) throw SolveError(explain_failure(interface));
-    Settled afresh = settle(model, sites, {}, solve);
+    Settled afresh = settle(bath, sites, {}, solve);
     afresh.iterations += newton.settled().iterations;
     return afresh;
   }
   Settled settled = std::move(newton.settled());
   settled.warnings =
-      warnings_for(model.conditions, spans_of(model.conditions, sites, settled.drops));
+      warnings_for(bath.conditions, spans_of(bath.conditions, sites, settled.drops));
   return settled;
 }
 

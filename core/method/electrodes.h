@@ -34,9 +34,21 @@ struct Settled {
   model::Warnings warnings;
 };
 
+/// What it needs to know of a model, in any space.
+struct Bath {
+  const model::Setup& device;
+  const model::Conditions& conditions;
+  const std::vector<model::Bottleneck>& bottlenecks;
+};
+
 /// Starts from the drops in `guess`, or from cold if it is empty.
 /// Throws SolveError, which says why there is no solution, and what `solve` throws.
-[[nodiscard]] Settled settle(const model::Model& model, const std::vector<Site>& sites,
+[[nodiscard]] Settled settle(const Bath& bath, const std::vector<Site>& sites,
                              const linalg::Vector& guess, const LinearSolve& solve);
+
+[[nodiscard]] inline Settled settle(const model::Model& model, const std::vector<Site>& sites,
+                                    const linalg::Vector& guess, const LinearSolve& solve) {
+  return settle({model.device, model.conditions, model.bottlenecks}, sites, guess, solve);
+}
 
 }  // namespace denkai::method

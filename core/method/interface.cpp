@@ -13,17 +13,17 @@ constexpr double stride = 0.05;
 
 }  // namespace
 
-Interface::Interface(const model::Model& model, const std::vector<Site>& sites)
-    : sites_(&sites), bottlenecks_(model.bottlenecks.size()) {
-  const model::Device& device = model.device;
-  std::vector<int> bottleneck_of(device.layout.face_count(), -1);
+Interface::Interface(const Bath& bath, const std::vector<Site>& sites)
+    : sites_(&sites), bottlenecks_(bath.bottlenecks.size()) {
+  const model::Setup& device = bath.device;
+  std::vector<int> bottleneck_of(device.face_count(), -1);
   for (int b = 0; b < std::ssize(bottlenecks_); ++b) {
-    for (const int face : model.bottlenecks[b]) bottleneck_of[face] = b;
+    for (const int face : bath.bottlenecks[b]) bottleneck_of[face] = b;
   }
   for (int k = 0; k < size(); ++k) {
     const int face = sites[k].face;
-    curves_.push_back(model.conditions.curve_on(face));
-    loads_.push_back(device.coefficients[device.layout.owner(face)].mean() / device.size);
+    curves_.push_back(bath.conditions.curve_on(face));
+    loads_.push_back(device.mean_coefficient(device.owner(face)) / device.size);
     if (bottleneck_of[face] >= 0) bottlenecks_[bottleneck_of[face]].push_back(k);
   }
 }

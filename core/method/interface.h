@@ -17,7 +17,7 @@ struct State {
 class Interface {
  public:
   /// Both must outlive it.
-  Interface(const model::Model& model, const std::vector<Site>& sites);
+  Interface(const Bath& bath, const std::vector<Site>& sites);
 
   [[nodiscard]] int size() const { return static_cast<int>(sites_->size()); }
   [[nodiscard]] double area(int site) const { return (*sites_)[site].area; }

@@ -7,7 +7,7 @@
 namespace denkai::method {
 
 void TableUse::add(const model::Region& region, double volume, double flux_density,
-                   geometry::Vec2 where) {
+                   geometry::Vec3 where) {
   Tally& tally = tallies_[region.material_name];
   tally.end = region.curve->measured();
   const double excess = flux_density - tally.end;
@@ -18,7 +18,7 @@ void TableUse::add(const model::Region& region, double volume, double flux_densi
   tally.where = where;
 }
 
-model::Warnings TableUse::warnings(const model::Device& device) const {
+model::Warnings TableUse::warnings(const model::Setup& device) const {
   // The field at a sharp corner leaves any table, in a volume too small to matter.
   constexpr double notable = 1e-3;
   model::Warnings warnings;

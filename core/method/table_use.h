@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-#include "core/model/device.h"
+#include "core/model/setup.h"
 
 namespace denkai::method {
 
@@ -11,9 +11,12 @@ namespace denkai::method {
 class TableUse {
  public:
   /// For a small volume of a region that has a curve.
-  void add(const model::Region& region, double volume, double flux_density, geometry::Vec2 where);
+  void add(const model::Region& region, double volume, double flux_density, geometry::Vec3 where);
+  void add(const model::Region& region, double volume, double flux_density, geometry::Vec2 where) {
+    add(region, volume, flux_density, lifted(where));
+  }
 
-  [[nodiscard]] model::Warnings warnings(const model::Device& device) const;
+  [[nodiscard]] model::Warnings warnings(const model::Setup& device) const;
 
  private:
   struct Tally {
@@ -21,7 +24,7 @@ class TableUse {
     double beyond = 0;
     double end = 0;
     double largest = 0;
-    geometry::Vec2 where;
+    geometry::Vec3 where;
   };
 
   std::map<std::string, Tally> tallies_;

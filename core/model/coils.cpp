@@ -36,13 +36,35 @@ double moment(const Device& device, int figure, int power) {
   return sum;
 }
 
+std::optional<Section> plane_section(const Device& device, int figure, bool ring, const Path& path) {
+  if (device.figures[figure].kind != geometry::Figure::Kind::area) {
+    path.refuse(Reason::not_applicable,
+                fmt::format("{} is a sheet or a hole, and has no area for a current to flow in",
+                            device.describe(figure)));
+  }
+  const std::vector<int>& edges = device.edges_at[figure];
+  const auto borders = [&](int e) { return std::ranges::count(device.layout.edges[e].owners, figure) == 1; };
+  if (std::ranges::none_of(edges, borders)) return std::nullopt;
+  const auto on_axis = [&](int e) {
+    return device.layout.edges[e].curve.bounds().low.x <= device.layout.tolerance;
+  };
+  const bool reaches_axis = device.axisymmetric && std::ranges::any_of(edges, on_axis);
+  if (ring && reaches_axis) return Section{.reaches_axis = true};
+  const double area = moment(device, figure, ring ? -1 : 0);
+  const double swept = device.axisymmetric && !ring ? moment(device, figure, 1) : area;
+  return Section{area, device.circuit() * swept, reaches_axis};
+}
+
 class Winder {
  public:
-  Winder(Device& device, Names& names, Warnings& warnings)
-      : device_(device), names_(names), warnings_(warnings) {}
+  Winder(Setup& device, const SectionOf& section_of, Names& names, Warnings& warnings)
+      : device_(device), section_of_(section_of), names_(names), warnings_(warnings) {}
 
   void add(const v1::Coil& given, const Path& path) {
     (path / "name").claim(given.name(), taken_);
+    if (given.solid() && device_.dimensions == 3) {
+      (path / "solid").refuse(Reason::not_applicable, "a 3D winding is stranded: its current is even");
+    }
     (path / "turns").require(!given.turns().empty());
     (path / "turns").limit(windings_ += given.turns_size(), max_windings, "windings");
     Coil& coil = device_.coils.emplace_back(Coil{given.name()});
@@ -110,24 +132,17 @@ class Winder {
     }
   }
 
-  std::vector<int> visible_figures(const std::string& name, const Path& path) {
+  std::map<int, Section> visible_figures(const std::string& name, bool ring, const Path& path) {
     path.require(!name.empty());
-    std::vector<int> figures = names_.figures(name, path);
-    if (device_.figures[figures.front()].kind != geometry::Figure::Kind::area) {
-      path.refuse(Reason::not_applicable,
-                  fmt::format("{} is a sheet or a hole, and has no area for a current to flow in",
-                              in_quotes(name)));
+    std::map<int, Section> sections;
+    for (const int figure : names_.figures(name, path)) {
+      if (const auto section = section_of_(figure, ring, path)) sections[figure] = *section;
     }
-    std::erase_if(figures, [&](int figure) {
-      return std::ranges::none_of(device_.edges_at[figure], [&](int e) {
-        return std::ranges::count(device_.layout.edges[e].owners, figure) == 1;
-      });
-    });
-    if (figures.empty()) names_.refuse_hidden(name, path);
-    return figures;
+    if (sections.empty()) names_.refuse_hidden(name, path);
+    return sections;
   }
 
-  void check_region(int figure, bool solid, const Path& path) const {
+  void check_region(int figure, const Section& section, bool solid, const Path& path) const {
     const Region& region = device_.regions[figure];
     const std::string shape = device_.describe(figure);
     const int coil = static_cast<int>(device_.coils.size()) - 1;
@@ -146,10 +161,7 @@ class Winder {
               "{} is in a solid coil, but {} does not conduct. Give it a material that does", shape,
               in_quotes(region.material_name)));
     }
-    const auto on_axis = [&](int e) {
-      return device_.layout.edges[e].curve.bounds().low.x <= device_.layout.tolerance;
-    };
-    if (solid && device_.axisymmetric && std::ranges::any_of(device_.edges_at[figure], on_axis)) {
+    if (solid && section.reaches_axis) {
       path.refuse(Reason::ill_posed,
                   fmt::format("{} reaches the axis, which would short a solid turn. Give it a "
                               "bore, or leave it out of the coil",
@@ -160,40 +172,39 @@ class Winder {
   void wind(const v1::Winding& given, bool solid, double fill, const Path& path) {
     const double turns = (path / "turns").amount(given.turns());
     if (turns == 0) (path / "turns").refuse(Reason::invalid_value, "a winding cannot have 0 turns");
-    const std::vector<int> figures = visible_figures(given.shape(), path / "shape");
+    const bool ring = solid && device_.axisymmetric;
+    const std::map<int, Section> figures = visible_figures(given.shape(), ring, path / "shape");
     if (figures.size() > 1 && (solid || std::abs(turns) < static_cast<double>(figures.size()))) {
       warnings_.push_back(
           fmt::format("the {} copies of {} share the current of its turns, in parallel. For turns "
                       "in series, name each: {}_1, {}_2",
                       figures.size(), in_quotes(given.shape()), given.shape(), given.shape()));
     }
-    const bool ring = solid && device_.axisymmetric;
     double whole = 0;
-    for (const int figure : figures) {
-      check_region(figure, solid, path / "shape");
-      whole += moment(device_, figure, ring ? -1 : 0);
+    for (const auto& [figure, section] : figures) {
+      check_region(figure, section, solid, path / "shape");
+      whole += section.area;
     }
-    for (const int figure : figures) {
+    for (const auto& [figure, section] : figures) {
       Region& region = device_.regions[figure];
-      const double own = moment(device_, figure, ring ? -1 : 0);
       Winding winding{static_cast<int>(device_.coils.size()) - 1, turns / whole,
-                      turns * own / whole};
+                      turns * section.area / whole};
       if (const double conductivity = fill * region.material.conductivity.xx; conductivity > 0) {
-        const double volume =
-            device_.circuit() * (device_.axisymmetric && !ring ? moment(device_, figure, 1) : own);
-        winding.resistance = winding.density * winding.density * volume / conductivity;
+        winding.resistance = winding.density * winding.density * section.volume / conductivity;
       }
       device_.coils.back().resistance += winding.resistance;
       region.windings.push_back(winding);
       region.ring = ring;
       if (solid) solid_.insert(figure);
       if (!solid) region.mass = 0;
-      if (solid && device_.harmonic()) region.solid = device_.solids;
+      if (solid && device_.harmonic()) region.solid = solids_;
     }
-    if (solid && device_.harmonic()) ++device_.solids;
+    if (solid && device_.harmonic()) ++solids_;
   }
 
-  Device& device_;
+  Setup& device_;
+  const SectionOf& section_of_;
+  int solids_ = 0;
   Names& names_;
   Warnings& warnings_;
   std::set<std::string> taken_;
@@ -204,23 +215,33 @@ class Winder {
 
 }  // namespace
 
-void add_coils(const v1::Problem& problem, Device& device, Names& names, Warnings& warnings) {
+void add_coils(const v1::Problem& problem, Setup& device, const SectionOf& section_of, bool driven,
+               Names& names, Warnings& warnings) {
   const Path list("coils");
   if (!device.magnetic) {
     if (problem.coils().empty()) return;
     list.refuse(Reason::not_applicable, R"("coils" needs "physics: magnetostatic" or "eddy")");
   }
   list.limit(problem.coils_size(), max_coils, "coils");
-  Winder winder(device, names, warnings);
+  Winder winder(device, section_of, names, warnings);
   for (int i = 0; i < problem.coils_size(); ++i) winder.add(problem.coils(i), list[i]);
 
-  const auto magnet = [](const Region& region) { return region.rest != Vec2{}; };
-  if (problem.coils().empty() && std::ranges::none_of(device.regions, magnet) &&
-      !(device.open && device.open->applied_field != Vec2{}) &&
-      std::ranges::none_of(problem.conditions(), &v1::Condition::has_vector_potential)) {
+  if (problem.coils().empty() && !driven) {
     warnings.emplace_back(
         "there is no field: the job has no coil, applied field or magnet that acts");
   }
+}
+
+void add_coils(const v1::Problem& problem, Device& device, Names& names, Warnings& warnings) {
+  const auto magnet = [](const Region& region) { return region.rest != Vec2{}; };
+  const bool driven = std::ranges::any_of(device.regions, magnet) ||
+                      (device.open && device.open->applied_field != Vec2{}) ||
+                      std::ranges::any_of(problem.conditions(), &v1::Condition::has_vector_potential);
+  const auto section_of = [&](int figure, bool ring, const Path& path) {
+    return plane_section(device, figure, ring, path);
+  };
+  add_coils(problem, device, section_of, driven, names, warnings);
+  for (const Region& region : device.regions) device.solids = std::max(device.solids, region.solid + 1);
 }
 
 }  // namespace denkai::model

@@ -58,6 +58,7 @@ Quantity Quantities::force(const Mentions& shapes, bool torque, const Asker& ask
     asker.path.refuse(Reason::not_applicable, "an axisymmetric field exerts no torque");
   }
   Force force{std::vector<bool>(device_.regions.size()), {}, {}, torque};
+  force.in_3d = device_.dimensions == 3;
   for (const auto& [name, path] : shapes) {
     const std::vector<int>& figures = names_.figures(name, path);
     for (const int figure : figures) force.regions[figure] = true;

@@ -10,8 +10,6 @@ namespace {
 
 /// Of the device's size.
 constexpr double thinnest_skin = 1e-8;
-/// Of B - mu0 H, in T. Cobalt-iron saturates at 2.4.
-constexpr double greatest_polarization = 5;
 
 }  // namespace
 
@@ -23,21 +21,6 @@ void Magnetizer::apply(Region& region, const std::string& user, const Path& path
                 fmt::format("{} has two conductivities in the plane, but here current flows only "
                             "across it. Give it one",
                             name));
-  }
-  if (material.charge_density != 0) {
-    warnings_->push_back(
-        fmt::format("the charge density in {} has no effect on a magnetic field", user));
-  }
-  region.curve = material.bh;
-  if (material.bh && seen_curves_.insert(region.material_name).second) {
-    const double b = material.bh->measured();
-    const double h = b * material.bh->at(b).secant;
-    if (b - mu0 * h > greatest_polarization) {
-      warnings_->push_back(
-          fmt::format("the B-H curve of {} reaches {:.4g} T at {:.4g} A/m, which no real material "
-                      "does. Without units, each point is H in A/m, then B in T",
-                      name, b, h));
-    }
   }
   if (!device_->harmonic()) {
     region.rest = device_->gradient_for(material.remanence);

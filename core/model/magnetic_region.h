@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <set>
 
 #include "core/model/device.h"
 
@@ -21,7 +20,6 @@ class Magnetizer {
   Warnings* warnings_;
   /// By material.
   std::map<std::string, std::shared_ptr<const Magnetization>> effective_;
-  std::set<std::string> seen_curves_;
 };
 
 }  // namespace denkai::model

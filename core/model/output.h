@@ -85,6 +85,8 @@ struct Force {
   bool torque = false;
   /// The body is not magnetic, so the force is that on its currents.
   bool lorentz = false;
+  /// A torque is then a vector.
+  bool in_3d = false;
 };
 
 struct Profile {
@@ -147,7 +149,7 @@ struct Output {
     if (const auto* probe = std::get_if<Probe>(&quantity)) return probe->of == Probe::Of::potential;
     if (const auto* maxwell = std::get_if<Maxwell>(&quantity)) return !maxwell->matrix;
     if (const auto* inductance = std::get_if<Inductance>(&quantity)) return !inductance->matrix;
-    if (const auto* force = std::get_if<Force>(&quantity)) return force->torque;
+    if (const auto* force = std::get_if<Force>(&quantity)) return force->torque && !force->in_3d;
     return !std::holds_alternative<Profile>(quantity);
   }
 };

@@ -10,6 +10,9 @@
 namespace denkai::model {
 namespace {
 
+/// Of B - mu0 H, in T. Cobalt-iron saturates at 2.4.
+constexpr double greatest_polarization = 5;
+
 void warn_of_idle_angles(const v1::Problem& problem, Warnings& warnings) {
   for (const v1::Material& given : problem.materials()) {
     const int values =
@@ -129,6 +132,7 @@ Region RegionMaker::region_for(int index, bool sheet) {
     region.material = materials_.find(region.material_name, path, describe_shape(shape, index));
   }
   if (!sheet) warn_of_material(region, describe_shape(shape, index));
+  if (setup_.magnetic) region.curve = region.material.bh;
   region.source = setup_.conduction || setup_.magnetic ? 0 : region.material.charge_density;
   return region;
 }
@@ -150,7 +154,21 @@ void RegionMaker::add_copy(Region region, int copy) {
 }
 
 void RegionMaker::warn_of_material(const Region& region, const std::string& user) {
-  if (setup_.magnetic) return;
+  if (setup_.magnetic) {
+    if (region.material.charge_density != 0) {
+      warnings_.push_back(fmt::format("the charge density in {} has no effect on a magnetic field", user));
+    }
+    const auto& curve = region.material.bh;
+    if (!curve || !seen_curves_.insert(region.material_name).second) return;
+    const double b = curve->measured();
+    const double h = b * curve->at(b).secant;
+    if (b - mu0 * h <= greatest_polarization) return;
+    warnings_.push_back(
+        fmt::format("the B-H curve of {} reaches {:.4g} T at {:.4g} A/m, which no real material "
+                    "does. Without units, each point is H in A/m, then B in T",
+                    in_quotes(region.material_name), b, h));
+    return;
+  }
   if (region.material.magnetised()) {
     warnings_.push_back(
         fmt::format("the remanence of {} has no effect on an electric field", user));

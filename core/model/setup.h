@@ -184,6 +184,8 @@ class RegionMaker {
   Warnings& warnings_;
   Materials materials_;
   std::set<std::string> taken_;
+  /// By material.
+  std::set<std::string> seen_curves_;
 };
 
 }  // namespace denkai::model

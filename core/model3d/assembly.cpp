@@ -37,9 +37,7 @@ Medium medium_of(const model::Region& region, bool sheet, const model::Setup& se
 }
 
 void add_solid(Solid solid, std::shared_ptr<const Bobbin> bobbin, Assembly& assembly) {
-  model::Region& region = assembly.regions.back();
-  if (assembly.magnetic) region.curve = region.material.bh;
-  assembly.media.push_back(medium_of(region, solid.is_sheet(), assembly));
+  assembly.media.push_back(medium_of(assembly.regions.back(), solid.is_sheet(), assembly));
   assembly.solids.push_back(std::move(solid));
   assembly.bobbins.push_back(std::move(bobbin));
 }

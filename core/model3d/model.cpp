@@ -1,7 +1,10 @@
 #include "core/model3d/model.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "core/model/coils.h"
 #include "core/model3d/quantities.h"
 #include "denkai/v1/problem.pb.h"
 
@@ -25,6 +28,45 @@ void survey_values(const v1::Problem& problem, Model& model) {
     model.conditions.list[c].value.survey(
         points[c], model.assembly, Path("conditions")[c] / model::key_of(problem.conditions(c)));
   }
+}
+
+std::optional<model::Section> section_of(const Assembly& assembly, int figure, const Path& path) {
+  if (!assembly.bobbins[figure] || !assembly.fills(figure)) {
+    path.refuse(Reason::not_applicable,
+                fmt::format(R"({} cannot carry a coil's current: in 3D that takes a "winding", of )"
+                            R"(some material)",
+                            assembly.describe(figure)));
+  }
+  bool visible = false;
+  for (const int p : assembly.panes_at[figure]) {
+    const Pane& pane = assembly.panes[p];
+    const int top = std::ranges::max(pane.owners);
+    const auto own = std::ranges::find(pane.sources, figure, &Source::solid);
+    visible = visible || std::ranges::count(pane.owners, figure) > 0;
+    const int within = own == pane.sources.end() ? top : pane.owners[own->reversed ? 0 : 1];
+    if (within == figure || !assembly.fills(within)) continue;
+    path.refuse(Reason::ill_posed,
+                fmt::format("{} covers part of the winding {}, near {}, and would cut its turns",
+                            assembly.describe(within), assembly.describe(figure),
+                            assembly.quote(pane.point)));
+  }
+  if (!visible) return std::nullopt;
+  const geometry::Form& form = assembly.solids[figure].form();
+  double footprint = 0;
+  for (const geometry::Stroke& stroke : form.outline.strokes) footprint += stroke.curve.swept_area();
+  const double height = form.top - form.bottom;
+  return model::Section{assembly.bobbins[figure]->thickness * height, footprint * height};
+}
+
+void add_coils(const v1::Problem& problem, Assembly& assembly, model::Names& names,
+               model::Warnings& warnings) {
+  const auto magnet = [](const Medium& medium) { return medium.remanence != Vec3{}; };
+  const bool driven =
+      std::ranges::any_of(assembly.media, magnet) || assembly.applied_field.value_or(Vec3{}) != Vec3{};
+  const auto section = [&](int figure, bool /*ring*/, const Path& path) {
+    return section_of(assembly, figure, path);
+  };
+  model::add_coils(problem, assembly, section, driven, names, warnings);
 }
 
 /// In 2D it is tangential flux that fixes the potential.
@@ -67,9 +109,7 @@ Model make_model(const Draft& draft, Skin skin, const std::stop_token& stop) {
   model::Names names(assembly);
   model.conditions = model::read_conditions(problem, draft.parameters, assembly, names);
   if (assembly.magnetic) swap_magnetic_walls(model.conditions);
-  if (!assembly.magnetic && !problem.coils().empty()) {
-    Path("coils").refuse(Reason::not_applicable, R"("coils" needs "physics: magnetostatic")");
-  }
+  add_coils(problem, assembly, names, model.warnings);
   survey_values(problem, model);
   model::warn_of_idle(model.conditions, assembly, model.warnings);
   model.creases = find_creases(assembly, model.conditions, model.skin);
