@@ -5,6 +5,7 @@ denkai_library(denkai_base SOURCES errors.cpp heap.cpp parallel.cpp PUBLIC Threa
 
 add_subdirectory(bem)
 add_subdirectory(fem)
+add_subdirectory(fem3d)
 add_subdirectory(geometry)
 add_subdirectory(grid)
 add_subdirectory(grid3d)
@@ -18,6 +19,6 @@ add_subdirectory(model3d)
 add_subdirectory(post)
 
 denkai_library(denkai_core
-  SOURCES accuracy.cpp choice.cpp report.cpp solve.cpp
+  SOURCES accuracy.cpp choice.cpp forecast.cpp report.cpp solve.cpp
   PUBLIC denkai_base denkai_messages
-  PRIVATE denkai_bem denkai_fem denkai_grid denkai_grid3d)
+  PRIVATE denkai_bem denkai_fem denkai_fem3d denkai_grid denkai_grid3d)

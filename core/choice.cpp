@@ -4,6 +4,7 @@
 #include "core/bem/reach.h"
 #include "core/bem/solver.h"
 #include "core/fem/solver.h"
+#include "core/fem3d/solver.h"
 #include "core/grid/solver.h"
 #include "core/grid3d/solver.h"
 
@@ -100,10 +101,15 @@ std::unique_ptr<method::Solver> choose_solver(const SharedModel& model, std::uin
 std::unique_ptr<method3d::Solver> choose_solver(const v1::Problem& problem,
                                                 std::uint64_t host_limit, const Crew& crew) {
   model3d::Draft draft = model3d::make_draft(problem);
-  if (draft.settings.method != model::Method::grid) {
-    throw InputError("solve.method", Reason::not_applicable, R"(3D jobs need "method: grid")");
+  if (draft.settings.method == model::Method::bem) {
+    throw InputError(draft.settings.weight ? "solve.weight" : "solve.method",
+                     Reason::not_applicable,
+                     R"(boundary elements cannot solve a 3D job yet. Use "method: fem")");
   }
-  return std::make_unique<grid3d::Solver>(std::move(draft), host_limit, crew);
+  if (draft.settings.method == model::Method::grid) {
+    return std::make_unique<grid3d::Solver>(std::move(draft), host_limit, crew);
+  }
+  return std::make_unique<fem3d::Solver>(std::move(draft), host_limit, crew);
 }
 
 void check_method(const SharedModel& model, std::uint64_t host_limit, const Crew& crew) {

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "client/commands/job_input.h"
 #include "client/commands/outcome.h"
 #include "client/commands/sweep_input.h"
@@ -9,8 +11,8 @@
 #include "client/write/json.h"
 #include "client/write/magnetic_summary.h"
 #include "client/write/terminal.h"
+#include "core/forecast.h"
 #include "core/model/spelling.h"
-#include "core/solve.h"
 
 namespace denkai::client {
 namespace {
@@ -18,6 +20,16 @@ namespace {
 std::vector<std::string> check_all(SweepInput& input) {
   ProgressLine progress;
   return input.check(progress);
+}
+
+std::string describe(const Forecast& needs) {
+  const auto size = [](double bytes) {
+    return bytes < 1e9 ? fmt::format("{:.0f}0 MB", bytes / 1e7)
+                       : fmt::format("{:.1f} GB", bytes / 1e9);
+  };
+  return fmt::format(
+      "Memory: roughly {}, for some {:.0f},000 unknowns; {} at the limit on unknowns\n",
+      size(needs.bytes), std::ceil(needs.unknowns / 1000), size(needs.most_bytes));
 }
 
 Exit check_sweep(const JobFile& job, const Arguments& arguments) {
@@ -49,15 +61,21 @@ Exit check_command(const Arguments& arguments) {
   }
   if (job.is_sweep()) return check_sweep(job, arguments);
   std::vector<std::string> warnings;
+  std::optional<Forecast> needs;
   try {
+<<<<<<< HEAD
     warnings = validate(job.problem(), own_resources(job.problem()));
+=======
+    warnings = validate(job.problem());
+    needs = forecast(job.problem());
+>>>>>>> 80841fc (Solve 3D electric and magnetostatic jobs by curved finite elements)
   } catch (const InputError& refusal) {
     throw located(job, refusal);
   }
   for (const std::string& warning : warnings) print_warning(warning);
-  print(arguments.json ? check_json(warnings)
+  print(arguments.json ? check_json(warnings, needs ? std::optional(needs->bytes) : std::nullopt)
                        : model::printable(arguments.operand) + ": no mistakes found\n" +
-                             magnetic_summary(job.problem()));
+                             magnetic_summary(job.problem()) + (needs ? describe(*needs) : ""));
   if (const auto& folder = arguments.out) {
     announce_files(*folder, write_files(*folder, geometry_visuals(job.problem())));
   }

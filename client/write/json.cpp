@@ -194,8 +194,10 @@ std::string server_json(const v1::ServerStatus& status) {
   return text_of(json);
 }
 
-std::string check_json(std::span<const std::string> warnings) {
-  return text_of({{"valid", true}, {"warnings", warnings}});
+std::string check_json(std::span<const std::string> warnings, std::optional<double> memory_bytes) {
+  Json json{{"valid", true}, {"warnings", warnings}};
+  if (memory_bytes) json["memory_bytes"] = std::llround(*memory_bytes);
+  return text_of(json);
 }
 
 }  // namespace denkai::client

@@ -23,6 +23,7 @@ namespace denkai::client {
 [[nodiscard]] std::string server_json(const v1::ServerStatus& status);
 
 /// The verdict on a job that is valid.
-[[nodiscard]] std::string check_json(std::span<const std::string> warnings);
+[[nodiscard]] std::string check_json(std::span<const std::string> warnings,
+                                     std::optional<double> memory_bytes = {});
 
 }  // namespace denkai::client

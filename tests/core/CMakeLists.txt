@@ -31,7 +31,7 @@ denkai_test(grid_test
   LIBRARIES magnetic_test_support denkai_grid denkai_post)
 
 denkai_test(solid_test
-  SOURCES solid/closed_forms.cpp solid/grid_test.cpp solid/sculpture.cpp solid/shapes_test.cpp
+  SOURCES solid/closed_forms.cpp solid/fem_test.cpp solid/magnetic_twins.cpp solid/grid_test.cpp solid/sculpture.cpp solid/shapes_test.cpp
           solid/twins.cpp
   LIBRARIES core_test_support denkai_model3d)
 

@@ -83,6 +83,52 @@ KnownProblem charged_slab(Random& random) {
   return sculpture.finish();
 }
 
+KnownProblem open_disc(Random& random) {
+  Sculpture sculpture(random, v1::PHYSICS_ELECTROSTATIC);
+  const double s = sculpture.scale();
+  sculpture.add("outside: 'vacuum'");
+  sculpture.shape("disc", "", fmt::format("sheet {{circle {{center {{}} radius: {}}} z: 0}}", s));
+  sculpture.add(fmt::format("conditions {{name: 'disc' charge: {}}}", 8 * eps0 * s));
+  const double z = random.between(0.1, 2);
+  sculpture.ask("capacitance {names: 'disc'}", {8 * eps0 * s});
+  sculpture.ask("voltage: 'disc'", {1});
+  sculpture.ask("energy {names: 'all'}", {4 * eps0 * s});
+  sculpture.ask_vector("field", {0, 0, z}, {0, 0, 2 / (pi * (1 + z * z) * s)});
+  return sculpture.finish();
+}
+
+KnownProblem sphere_in_field(Random& random) {
+  const bool magnetic = random.chance(0.5);
+  Sculpture sculpture(random, magnetic ? v1::PHYSICS_MAGNETOSTATIC : v1::PHYSICS_ELECTROSTATIC);
+  const double k = random.decades(1.5, 1e5);
+  const Vec3 applied = random_direction(random);
+  const Vec3 given = (magnetic ? mu0 : 1) * sculpture.turned(applied);
+  sculpture.add(fmt::format("outside: 'vacuum' applied_field {{x: {} y: {} z: {}}}", given.x, given.y, given.z));
+  sculpture.sphere("ball", sculpture.material(k), {}, 1);
+  sculpture.ask_vector("field", random.between(0, 0.99) * random_direction(random), 3 / (k + 2) * applied);
+  const Vec3 out = random_direction(random);
+  const double r = random.between(1.01, 2);
+  sculpture.ask_vector("field", r * out,
+                       applied + (k - 1) / (k + 2) / std::pow(r, 3) * (3 * dot(applied, out) * out - applied));
+  sculpture.ask("peak_field {names: 'ball'}", {3 * k / (k + 2)});
+  return sculpture.finish();
+}
+
+KnownProblem block_magnet(Random& random) {
+  Sculpture sculpture(random, v1::PHYSICS_MAGNETOSTATIC);
+  const Vec3 half{random.between(0.4, 1), random.between(0.4, 1), random.between(0.3, 1)};
+  const Vec3 remanence = sculpture.turned({0, 0, 1.2});
+  sculpture.add("outside: 'vacuum'");
+  sculpture.box("magnet",
+                sculpture.material(1, fmt::format("remanence {{x: {} y: {} z: {}}}", remanence.x, remanence.y, remanence.z)),
+                -half, half);
+  // By the solid angles of its pole faces.
+  const auto angle = [&](double z) { return std::atan(half.x * half.y / (z * norm(Vec3{half.x, half.y, z}))); };
+  const double gap = random.between(0.05, 1);
+  sculpture.ask_vector("flux_density", {0, 0, half.z + gap}, {0, 0, 1.2 / pi * (angle(gap) - angle(gap + 2 * half.z))});
+  return sculpture.finish();
+}
+
 KnownProblem bent_bar(Random& random) {
   Sculpture sculpture(random, v1::PHYSICS_CURRENT);
   const double height = random.between(0.5, 2);

@@ -62,6 +62,17 @@ class Sculpture {
 /// Two boxes that make a right angle.
 [[nodiscard]] KnownProblem bent_bar(Random& random);
 
+/// A conducting disc of no thickness, in open space.
+[[nodiscard]] KnownProblem open_disc(Random& random);
+/// A dielectric or permeable sphere in an applied field.
+[[nodiscard]] KnownProblem sphere_in_field(Random& random);
+/// A rectangular magnet in open space.
+[[nodiscard]] KnownProblem block_magnet(Random& random);
+
+/// A round winding beside iron, which may saturate, or a magnet; with answers from the
+/// axisymmetric solver.
+[[nodiscard]] std::optional<KnownProblem> magnetic_twin(Random& random);
+
 /// Random 2D shapes, extruded or revolved, with answers from the 2D solver. Nothing where that
 /// refuses them.
 struct TwinOptions {

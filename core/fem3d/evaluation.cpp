@@ -1,0 +1,343 @@
+#include "core/fem3d/evaluation.h"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "core/fem3d/force.h"
+#include "core/fem3d/integrals.h"
+#include "core/fem3d/points.h"
+#include "core/fem3d/tails.h"
+#include "core/method/scales.h"
+
+namespace denkai::fem3d {
+namespace {
+
+/// A dual only weighs errors.
+constexpr double dual_accuracy = 1e-4;
+/// A facet's misfit tilts its normal, which counts for this much more at a point.
+constexpr double exposed_misfit = 4;
+
+double sum_of(const Vector& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
+
+bool needs_primal(const model::Output& output) {
+  return output.drives() && !std::holds_alternative<model::Maxwell>(output.quantity);
+}
+
+class Evaluator {
+ public:
+  Evaluator(std::shared_ptr<const Domain> domain, const Guess& guess, const Crew& crew)
+      : domain_(std::move(domain)),
+        model_(domain_->model()),
+        outputs_(model_.outputs.list),
+        equation_(*domain_, crew),
+        primal_(solve_primal(equation_, guess, primal_accuracy())),
+        tail_(std::move(measure_tails(equation_, {&primal_.state, 1}).front())),
+        misfits_(measure_misfits(equation_, primal_.state, tail_)),
+        result_{.snapshot = std::make_shared<const Snapshot>(domain_, primal_.state),
+                .estimates = std::vector<Estimate>(outputs_.size()),
+                .shares = std::vector<std::vector<float>>(outputs_.size()),
+                .warnings = primal_.warnings} {}
+
+  Evaluation run() && {
+    for (int i = 0; i < std::ssize(outputs_); ++i) {
+      equation_.crew().check();
+      std::visit([&](const auto& quantity) { measure(i, quantity); }, outputs_[i].quantity);
+    }
+    settle();
+    // These may need other factors, and so come last.
+    for (int i = 0; i < std::ssize(outputs_); ++i) {
+      if (const auto* maxwell = std::get_if<model::Maxwell>(&outputs_[i].quantity))
+        measure_matrix(i, *maxwell);
+    }
+    finish();
+    return std::move(result_);
+  }
+
+ private:
+  struct Pending {
+    int output = 0;
+    std::size_t component = 0;
+    Functional functional;
+    /// An error that is known apart from the dual.
+    double extra = 0;
+  };
+
+  [[nodiscard]] double primal_accuracy() const {
+    const bool shown_only = std::ranges::none_of(outputs_, needs_primal) &&
+                            std::ranges::none_of(outputs_, [](const model::Output& output) {
+                              return std::holds_alternative<model::Profile>(output.quantity);
+                            });
+    return shown_only ? 1e-4 : std::min(1e-5, model_.settings.tolerance / 100);
+  }
+
+  void note(int output, const Vector& errors, double extra = 0) {
+    std::optional<double>& error = result_.estimates[output].error;
+    error = std::max(error.value_or(0), sum_of(errors) + extra);
+    Vector& sum = sums_[output];
+    sum.resize(errors.size());
+    linalg::add_scaled(1, errors, sum);
+  }
+
+  void add(int output, Functional functional, double extra = 0) {
+    Vector& values = result_.estimates[output].values;
+    values.push_back(functional.value);
+    pending_.push_back({output, values.size() - 1, std::move(functional), extra});
+    if (pending_.size() == lane_count) settle();
+  }
+
+  void add(int output, std::vector<Functional> components) {
+    for (Functional& functional : components) add(output, std::move(functional));
+  }
+
+  /// Solves the duals that wait, and returns the states whose errors count.
+  std::vector<State> solve_duals(double accuracy) {
+    std::vector<Vector> duals;
+    for (Pending& own : pending_) {
+      equation_.constraints().balance(own.functional.load);
+      duals.push_back(std::move(own.functional.load));
+    }
+    equation_.solve(duals, accuracy);
+    std::vector<State> states;
+    for (std::size_t k = 0; k < duals.size(); ++k) {
+      // What the solution still lacks of the discrete one.
+      const double correction = linalg::dot(primal_.residual, duals[k]);
+      result_.estimates[pending_[k].output].values[pending_[k].component] += correction;
+      pending_[k].extra += std::abs(correction) / 2;
+      State& state = states.emplace_back(std::move(pending_[k].functional.lift));
+      state.u.resize(duals[k].size());
+      linalg::add_scaled(-1, duals[k], state.u);
+    }
+    return states;
+  }
+
+  void settle() {
+    if (pending_.empty()) return;
+    const std::vector<Tail> tails = measure_tails(equation_, solve_duals(dual_accuracy));
+    for (std::size_t k = 0; k < pending_.size(); ++k) {
+      const Functional& own = pending_[k].functional;
+      Vector errors(tail_.errors.size());
+      for (std::size_t e = 0; e < errors.size(); ++e) {
+        const double lack = tail_.errors[e];
+        errors[e] = lack * (tails[k].errors[e] + own.direct[e] + own.quadratic[e] * lack) +
+                    misfits_[e] * (tails[k].sizes[e] + exposed_misfit * own.direct[e] +
+                                   2 * own.quadratic[e] * tail_.sizes[e]);
+      }
+      note(pending_[k].output, errors, pending_[k].extra);
+    }
+    pending_.clear();
+  }
+
+  /// For a matrix, whose solutions are their own duals.
+  void note_squares(int output, std::span<const State> states) {
+    const std::vector<Tail> tails = measure_tails(equation_, states);
+    for (std::size_t k = 0; k < states.size(); ++k) {
+      Vector errors = measure_misfits(equation_, states[k], tails[k]);
+      for (std::size_t e = 0; e < errors.size(); ++e) {
+        errors[e] = errors[e] * tails[k].sizes[e] + tails[k].errors[e] * tails[k].errors[e];
+      }
+      note(output, errors);
+    }
+  }
+
+  template <class Other>
+  static void measure(int /*output*/, const Other& /*quantity*/) {}
+
+  void measure(int output, const model::Given& given) {
+    result_.estimates[output] = {{given.value}, 0.0};
+  }
+
+  void measure(int output, const model::WholeField& /*whole*/) {
+    const Mesh& mesh = domain_->mesh();
+    Vector errors(mesh.size());
+    double action = 0;
+    for (int e = 0; e < mesh.size(); ++e) {
+      const int node = mesh.singular_node(e);
+      if (node >= 0 && mesh.exponents[node] == jump_exponent) continue;
+      action += tail_.sizes[e] * tail_.sizes[e];
+      errors[e] = tail_.errors[e] * tail_.errors[e] + misfits_[e] * tail_.sizes[e];
+    }
+    result_.estimates[output].values = {action / 2};
+    note(output, errors);
+  }
+
+  void measure(int output, const model::Voltage& voltage) {
+    Functional functional(equation_);
+    const int dof = domain_->space.terminal(voltage.condition);
+    functional.value = primal_.state.u[dof];
+    functional.load[dof] = 1;
+    add(output, std::move(functional));
+  }
+
+  void measure(int output, const model::Probe& probe) {
+    const std::optional<Location> found = result_.snapshot->locator().find(probe.position());
+    if (!found) {
+      throw SolveError(
+          fmt::format("the mesh does not reach {}", model_.assembly.quote(probe.position())));
+    }
+    add(output, probe_of(equation_, primal_.state, *found, probe.of));
+  }
+
+  /// A stated flux is only as exact as the facets' area.
+  void measure(int output, const model::Flux& flux) {
+    Functional functional = flux_of(equation_, primal_, flux);
+    if (!flux.stated) return add(output, std::move(functional));
+    result_.estimates[output].values = {functional.value};
+    note_geometry(output, functional.value, [&](int, int face) { return flux.faces[face]; });
+  }
+
+  void measure(int output, const model::Energy& energy) {
+    Functional functional = energy_of(equation_, primal_.state, energy);
+    if (!model_.assembly.magnetic || !energy.loss) return add(output, std::move(functional));
+    result_.estimates[output].values = {functional.value};
+    note_geometry(output, functional.value,
+                  [&](int e, int) { return energy.regions[domain_->mesh().elements[e].region]; });
+  }
+
+  /// For a value that depends on the chosen facets' shape, and on a value given there, alone.
+  void note_geometry(int output, double value, const std::function<bool(int, int)>& chosen) {
+    const Mesh& mesh = domain_->mesh();
+    Vector errors(mesh.size());
+    double area = 0;
+    mesh.for_each_facet([&](int e, int opposite, int face) {
+      if (chosen(e, face))
+        area += add_facet_doubt(*domain_, e, opposite, std::abs(value), errors[e]);
+    });
+    for (double& error : errors) error /= area;
+    note(output, errors);
+  }
+
+  void measure(int output, const model::Force& force) {
+    add(output, force_of(equation_, primal_.state, force));
+  }
+
+  void measure(int output, const model::CoilReading& reading) {
+    add(output, linkage_of(equation_, primal_.state, reading.coil));
+  }
+
+  [[nodiscard]] Vector exposed_errors() const {
+    Vector errors = tail_.errors;
+    linalg::add_scaled(exposed_misfit, misfits_, errors);
+    return errors;
+  }
+
+  void add(int output, Summit summit) {
+    result_.estimates[output].where = summit.where;
+    const double rivalry = std::ranges::max(summit.rivalry);
+    sums_[output] = std::move(summit.rivalry);
+    add(output, std::move(summit.functional), rivalry);
+  }
+
+  void measure(int output, const model::Peak& peak) {
+    add(output, peak_of(equation_, primal_.state, exposed_errors(), peak));
+  }
+
+  void measure(int output, const model::Extreme& extreme) {
+    add(output, extreme_of(equation_, primal_.state, exposed_errors(), extreme));
+  }
+
+  /// With the load f and the solution u of each coil, it is T_i . dB/dH T_j - f_i . u_j, in a form
+  /// that the iterations' error enters only as its square.
+  void measure(int output, const model::Inductance& inductance) {
+    std::vector<Vector> loads;
+    std::vector<State> states;
+    for (const int coil : inductance.coils) {
+      Functional linkage = linkage_of(equation_, primal_.state, coil);
+      for (double& entry : linkage.load) entry = -entry;
+      loads.push_back(std::move(linkage.load));
+      states.push_back(std::move(linkage.lift));
+    }
+    std::vector<Vector> solutions = loads;
+    equation_.solve(solutions, matrix_accuracy());
+    for (std::size_t i = 0; i < loads.size(); ++i) {
+      Vector row = source_products(equation_, primal_.state, inductance.coils[i], inductance.coils);
+      Vector left = loads[i];
+      linalg::add_scaled(-1, equation_.system().multiply(solutions[i], equation_.crew()), left);
+      for (std::size_t j = 0; j < loads.size(); ++j) {
+        row[j] -= linalg::dot(loads[j], solutions[i]) + linalg::dot(left, solutions[j]);
+      }
+      std::ranges::copy(row, std::back_inserter(result_.estimates[output].values));
+    }
+    for (std::size_t i = 0; i < loads.size(); ++i) states[i].u = std::move(solutions[i]);
+    note_squares(output, states);
+    if (!equation_.iron().empty()) note_operating_point(output, states);
+  }
+
+  /// An error of the field in iron moves the tangents that an inductance is taken with.
+  void note_operating_point(int output, std::span<const State> states) {
+    double largest = 0;
+    for (const Tail& own : measure_tails(equation_, states)) {
+      Vector errors(own.sizes.size());
+      for (const int e : equation_.iron()) {
+        errors[e] = own.sizes[e] * own.sizes[e] * std::fmin(tail_.errors[e] / tail_.sizes[e], 1);
+      }
+      largest = std::max(largest, sum_of(errors));
+      linalg::add_scaled(1, errors, sums_[output]);
+    }
+    *result_.estimates[output].error += largest;
+  }
+
+  [[nodiscard]] double matrix_accuracy() const {
+    return std::sqrt(model_.settings.tolerance) / 1000;
+  }
+
+  void measure_matrix(int output, const model::Maxwell& maxwell) {
+    std::vector<int> floating;
+    std::vector<State> states;
+    std::vector<Vector> steps;
+    for (const int c : maxwell.conditions) {
+      if (model_.conditions.list[c].kind == model::Condition::Kind::floating) floating.push_back(c);
+      states.push_back({equation_.constraints().unit(c)});
+      steps.push_back(equation_.system().multiply(states.back().u, equation_.crew()));
+    }
+    equation_.solve(steps, matrix_accuracy(), floating);
+    for (std::size_t k = 0; k < states.size(); ++k) linalg::add_scaled(-1, steps[k], states[k].u);
+    for (const State& row : states) {
+      const Vector image = equation_.system().multiply(row.u, equation_.crew());
+      for (const State& column : states)
+        result_.estimates[output].values.push_back(linalg::dot(image, column.u));
+    }
+    note_squares(output, states);
+  }
+
+  void finish() {
+    const auto [low, high] =
+        std::ranges::minmax(std::span(primal_.state.u).first(domain_->space.vertices()));
+    const method::Scales scales(model_.assembly, model_.assembly.size, low, high,
+                                linalg::dot(tail_.sizes, tail_.sizes));
+    const double noise = 1e-10 + 1e-14 * equation_.contrast();
+    for (auto& [output, sum] : sums_) {
+      Estimate& estimate = result_.estimates[output];
+      estimate.scale = scales.of(outputs_[output].quantity);
+      double size = estimate.scale;
+      for (const double value : estimate.values) size = std::max(size, std::abs(value));
+      estimate.rounding = noise * size;
+      *estimate.error += estimate.rounding;
+      const double whole = sum_of(sum);
+      for (std::size_t e = 0; whole > 0 && e < sum.size(); ++e) {
+        result_.shares[output].push_back(static_cast<float>(sum[e] / whole));
+      }
+    }
+    result_.iterations = primal_.iterations.value_or(equation_.iterations());
+  }
+
+  std::shared_ptr<const Domain> domain_;
+  const model3d::Model& model_;
+  const std::vector<model::Output>& outputs_;
+  Equation equation_;
+  Primal primal_;
+  Tail tail_;
+  Vector misfits_;
+  Evaluation result_;
+  std::vector<Pending> pending_;
+  /// By output: each element's errors, over all components.
+  std::map<int, Vector> sums_;
+};
+
+}  // namespace
+
+Evaluation evaluate(std::shared_ptr<const Domain> domain, const Guess& guess, const Crew& crew) {
+  return Evaluator(std::move(domain), guess, crew).run();
+}
+
+}  // namespace denkai::fem3d

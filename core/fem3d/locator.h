@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+
+#include "core/fem3d/mesh.h"
+
+namespace denkai::fem3d {
+
+struct Location {
+  int element = 0;
+  Barycentric at{};
+};
+
+/// Finds elements by position, in logarithmic time.
+class Locator {
+ public:
+  /// The mesh must outlive it.
+  explicit Locator(const Mesh& mesh);
+
+  /// In the element of a region that has `inside`, or else most nearly has it. The two points are
+  /// close together.
+  [[nodiscard]] std::optional<Location> find(int region, Vec3 point, Vec3 inside) const;
+  /// Nothing outside the domain.
+  [[nodiscard]] std::optional<Location> find(Vec3 point) const;
+
+ private:
+  void build(int first, int last);
+  void search(Vec3 p, int first, int last, std::vector<int>& found) const;
+  [[nodiscard]] Barycentric invert(int element, Vec3 p) const;
+
+  const Mesh& mesh_;
+  std::vector<geometry::Box3> boxes_;
+  /// The tree's node for a range of these sits at its middle.
+  std::vector<int> order_;
+  std::vector<geometry::Box3> bounds_;
+};
+
+}  // namespace denkai::fem3d

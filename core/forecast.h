@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+#include "core/solve.h"
+
+namespace denkai {
+
+/// What a job will take, within a factor of two or three.
+struct Forecast {
+  double unknowns = 0;
+  double bytes = 0;
+  /// If it went on to the limit on unknowns.
+  double most_bytes = 0;
+};
+
+/// For a valid 3D problem; nothing for a 2D one. It solves on the first mesh, and goes by how far
+/// the errors must then fall. Throws as `solve` does.
+[[nodiscard]] std::optional<Forecast> forecast(const v1::Problem& problem,
+                                               const Resources& resources = {});
+
+}  // namespace denkai
