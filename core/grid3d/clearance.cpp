@@ -88,6 +88,7 @@ Crowding find_crowding(const CutGrid& grid) {
     }
     const std::set<Source> own = surfaces_at(assembly, corner);
     std::vector<Surface> meeting;
+    meeting.reserve(own.size());
     for (const Source& source : own) meeting.push_back(assembly.surface(source));
     const bool is_tip = crease.ends[0] == crease.ends[1];
     const Vec3 point = is_tip ? middle : project(meeting, middle, step);
@@ -147,6 +148,7 @@ std::vector<Throat> find_throats(const CutGrid& grid) {
     }
   }
   std::vector<Throat> throats;
+  throats.reserve(by_cell.size());
   for (const auto& [cell, throat] : by_cell) throats.push_back(throat);
   return throats;
 }

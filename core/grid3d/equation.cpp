@@ -27,6 +27,20 @@ Stencil stencil_of(const Mat3& k, const Simplices& simplices) {
   return stencil;
 }
 
+Index nearest_index(Vec3 at) {
+  Index index{};
+  for (int a = 0; a < 3; ++a) index[a] = static_cast<int>(std::lround(at[a]));
+  return index;
+}
+
+/// Whether any of a cell's corners has one.
+bool has_slot(const Lattice& lattice, int cell, const std::vector<int>& slots) {
+  for (int corner = 0; corner < 8; ++corner) {
+    if (slots[cell + lattice.arm(corner)] >= 0) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 template <class Visit>
@@ -167,10 +181,8 @@ GridMatrix Equation::assemble() const {
     if (kinds[node] == GridMatrix::no_unknown) continue;
     if (node < lattice.size()) kinds[node] = stencil_for(node, kinds, numbers);
     if (kinds[node] != GridMatrix::in_band) continue;
-    Index hub{};
-    for (int a = 0; a < 3; ++a) hub[a] = static_cast<int>(std::lround(grid_.coordinates(node)[a]));
     slots[node] = static_cast<int>(rows.size());
-    rows.push_back({node, lattice.node(hub)});
+    rows.push_back({node, lattice.node(nearest_index(grid_.coordinates(node)))});
   }
   const auto add = [&](const std::array<int, 4>& nodes, const Simplex& simplex, const Mat3& k) {
     for (int i = 0; i < 4; ++i) {
@@ -183,10 +195,9 @@ GridMatrix Equation::assemble() const {
     }
   };
   grid_.for_each_cell([&](int cell) {
-    bool in_band = grid_.cut_cell(cell) != nullptr;
-    for (int corner = 0; corner < 8; ++corner)
-      in_band = in_band || slots[cell + lattice.arm(corner)] >= 0;
-    if (in_band) for_each_element(cell, add);
+    if (grid_.cut_cell(cell) != nullptr || has_slot(lattice, cell, slots)) {
+      for_each_element(cell, add);
+    }
   });
   return {lattice, std::move(kinds), std::move(stencils), std::move(rows)};
 }
