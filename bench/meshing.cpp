@@ -84,17 +84,18 @@ Tetrahedra mesh_by_gmsh(Vec3 origin, const mesh3d::Sizing& sizing, int algorithm
     const int rod = DENKAI_GMSH(ModelOccAddCylinder, rod_start - origin, rod_end - rod_start,
                                 rod_radius, -1, 2 * pi);
     gmsh::Out<int> rest;
-    DENKAI_GMSH(ModelOccCut, std::vector{3, ball}, std::vector{3, rod}, rest, gmsh::Origins{}, -1, 1,
-                0);
+    DENKAI_GMSH(ModelOccCut, std::vector{3, ball}, std::vector{3, rod}, rest, gmsh::Origins{}, -1,
+                1, 0);
     std::vector<int> inner(rest.begin(), rest.end());
     inner.insert(inner.end(), {3, rod});
     gmsh::Out<int> pieces;
     DENKAI_GMSH(ModelOccFragment, std::vector{3, box}, inner, pieces, gmsh::Origins{}, -1, 1, 1);
     DENKAI_GMSH(ModelOccSynchronize);
     mesh3d::Lengths lengths(sizing.spots, sizing.longest);
-    const auto measure = +[](int /*dimension*/, int /*tag*/, double x, double y, double z, void* own) {
-      return static_cast<const mesh3d::Lengths*>(own)->at({x, y, z});
-    };
+    const auto measure =
+        +[](int /*dimension*/, int /*tag*/, double x, double y, double z, void* own) {
+          return static_cast<const mesh3d::Lengths*>(own)->at({x, y, z});
+        };
     DENKAI_GMSH(ModelMeshSetSizeCallback, measure, &lengths);
     gmsh::set("Mesh.MeshSizeFromPoints", 0);
     gmsh::set("Mesh.MeshSizeExtendFromBoundary", 0);
@@ -119,7 +120,8 @@ void print_row(const std::string& lengths, const char* mesher, const Make& make)
   for (const geometry::Tetrahedron& shape : all) {
     const std::array<Vec3, 4> normals = shape.gradients();
     for (const auto [i, j] : geometry::edge_corners) {
-      angles.push_back(180 / std::numbers::pi * std::acos(-dot(unit(normals[i]), unit(normals[j]))));
+      angles.push_back(180 / std::numbers::pi *
+                       std::acos(-dot(unit(normals[i]), unit(normals[j]))));
     }
   }
   std::ranges::sort(angles);
@@ -153,9 +155,7 @@ void run() {
 }  // namespace
 }  // namespace denkai
 
-int main() try {
-  denkai::run();
-} catch (const std::exception& error) {
+int main() try { denkai::run(); } catch (const std::exception& error) {
   fmt::print(stderr, "{}\n", error.what());
   return 1;
 }

@@ -15,18 +15,32 @@ struct Foot {
 double nearest_anywhere(const Curve& curve, Vec2 p) {
   if (curve.straight() || curve.conic().circular()) return curve.nearest(p);
   constexpr int samples = 32;
-  double best = 0;
-  const auto gap = [&](double t) { return distance(p, curve.at(t)); };
-  for (int k = 1; k <= samples; ++k) {
-    if (gap(1.0 * k / samples) < gap(best)) best = 1.0 * k / samples;
+  double t = 0;
+  double least = Box::far;
+  for (int k = 0; k <= samples; ++k) {
+    if (const double gap = distance(p, curve.at(1.0 * k / samples)); gap < least) {
+      least = gap;
+      t = 1.0 * k / samples;
+    }
   }
-  double low = best - 1.0 / samples;
-  double high = best + 1.0 / samples;
+  // Newton's method, which halves its bracket where it would leave it.
+  double low = t - 1.0 / samples;
+  double high = t + 1.0 / samples;
   for (int i = 0; i < 48; ++i) {
-    const double middle = (low + high) / 2;
-    (dot(p - curve.at(middle), curve.velocity(middle)) > 0 ? low : high) = middle;
+    const Vec2 radial = curve.conic().radial(curve.angle(t));
+    const Vec2 offset = p - curve.conic().center - radial;
+    const Vec2 velocity = curve.velocity(t);
+    const double slope = dot(offset, velocity);
+    const double rate =
+        dot(velocity, velocity) + curve.sweep() * curve.sweep() * dot(offset, radial);
+    (slope > 0 ? low : high) = t;
+    const double next = t + slope / rate;
+    const bool sound = rate > 0 && low <= next && next <= high;
+    const bool settled = sound && std::abs(next - t) < 1e-10;
+    t = sound ? next : (low + high) / 2;
+    if (settled) break;
   }
-  return curve.closed() ? low : std::clamp(low, 0.0, 1.0);
+  return curve.closed() ? t : std::clamp(t, 0.0, 1.0);
 }
 
 Foot foot_on(const std::vector<Curve>& chain, Vec2 p) {

@@ -114,8 +114,9 @@ std::vector<Spot> spots_for_gaps(const Shell& shell) {
                                          bend * (closes ? shortest_at_contact : shortest_in_gap)));
       return false;
     });
-    // Gmsh's longest sides are about a third over what it is asked for.
-    if (length < 0.9 * side) spots.push_back({top, side / 2, 0.75 * length});
+    // Gmsh's longest sides are about a third over what it is asked for. The gap may be wider under
+    // the rest of the facet, which the next trial will show.
+    if (length < 0.9 * side) spots.push_back({top, side / 2, 0.75 * std::max(length, side / 3)});
   }
   return spots;
 }

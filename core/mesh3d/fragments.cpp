@@ -1,5 +1,7 @@
 #include "core/mesh3d/fragments.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "core/constants.h"
@@ -81,19 +83,6 @@ std::vector<int> fragment(const std::vector<int>& shapes) {
   Out<int> pieces;
   DENKAI_GMSH(ModelOccFragment, shapes, std::vector<int>{}, pieces, Origins{}, -1, 1, 1);
   return gmsh::tags_of(pieces, 2);
-}
-
-/// A conic that touches the axis is parted there, as OpenCASCADE would not revolve it whole.
-std::vector<Curve> parted_at_axis(const Curve& curve, double tolerance) {
-  if (curve.straight()) return {curve};
-  const geometry::Conic& conic = curve.conic();
-  const double leftmost = std::atan2(-conic.b.x, -conic.a.x);
-  const Vec2 touch = conic.at(leftmost);
-  if (std::abs(touch.x) > tolerance || curve.distance_to(touch) > tolerance) return {curve};
-  if (curve.closed()) return {{conic, leftmost, pi}, {conic, leftmost + pi, pi}};
-  const double t = curve.nearest(touch);
-  if (t < 1e-6 || t > 1 - 1e-6) return {curve};
-  return {curve.piece(0, t), curve.piece(t, 1)};
 }
 
 class Draughtsman {
@@ -193,23 +182,17 @@ class Draughtsman {
     Placement placement = solid_.placement();
     // A ball's poles are no part of its shape, and move with the seam.
     if (is_ball(form_)) placement.turn = Mat3::rotation({0.6, 0.8, 0}, cut_.seam);
-    std::vector<Curve> meridian;
-    // Round a tip or a cusp, one face would close on itself with too few triangles.
-    int sectors = std::max(cut_.sectors, solid_.tips().empty() ? 1 : 3);
-    for (const geometry::Patch& patch : form_.patches) {
-      for (const Curve& curve : patch.chain) {
-        const std::vector<Curve> parts = parted_at_axis(curve, 1e-10 * solid_.bounds().diagonal());
-        if (parts.size() > 1) sectors = 8;
-        meridian.insert(meridian.end(), parts.begin(), parts.end());
-      }
-    }
+    // Round a tip, one face would close on itself with too few triangles.
+    const int sectors = std::max(cut_.sectors, solid_.tips().empty() ? 1 : 3);
     const Vec3 axis = placement.turn * Vec3{0, 0, 1};
     std::vector<int> faces;
     for (int sector = 0; sector < sectors; ++sector) {
       const Vec2 outward = geometry::direction(cut_.seam + 2 * pi * sector / sectors);
       const Placement plane{with_columns(placement.turn * lifted(outward), axis), placement.move};
       std::vector<int> edges;
-      for (const Curve& curve : meridian) trace(curve, plane, edges);
+      for (const geometry::Patch& patch : form_.patches) {
+        for (const Curve& curve : patch.chain) trace(curve, plane, edges);
+      }
       for (const int edge : edges) {
         Out<int> swept;
         DENKAI_GMSH(ModelOccRevolve, entities(1, {edge}), scale_ * placement.move, axis,
@@ -228,6 +211,24 @@ class Draughtsman {
 };
 
 }  // namespace
+
+void check_drawable(const model3d::Assembly& assembly) {
+  for (int solid = 0; solid < std::ssize(assembly.solids); ++solid) {
+    const Form& form = assembly.solids[solid].form();
+    if (form.sweep != Form::Sweep::revolved) continue;
+    for (const auto& [curve, part] : form.outline.strokes) {
+      if (curve.straight()) continue;
+      const geometry::Conic& conic = curve.conic();
+      const Vec2 leftmost = conic.at(std::atan2(-conic.b.x, -conic.a.x));
+      if (std::max(std::abs(leftmost.x), curve.distance_to(leftmost)) > assembly.tolerance)
+        continue;
+      throw SolveError(fmt::format(
+          "{} cannot be meshed: an arc of its outline is tangent to the axis, and sweeps a needle "
+          "of no width. Move it clear of the axis, or across it",
+          assembly.describe(solid)));
+    }
+  }
+}
 
 std::vector<double> make_fragments(const model3d::Assembly& assembly, const Cut& cut) {
   const double scale = gmsh::scale_for(assembly.size);

@@ -16,6 +16,9 @@ struct Cut {
   double fuzz = 0;
 };
 
+/// Throws SolveError for a solid that no `Cut` would help.
+void check_drawable(const model3d::Assembly& assembly);
+
 /// Draws every solid's surface in Gmsh's model, and cuts them with each other into faces that meet
 /// only at their edges. Returns the area of each solid's surface, as it was before. Throws Failure.
 [[nodiscard]] std::vector<double> make_fragments(const model3d::Assembly& assembly, const Cut& cut);

@@ -18,7 +18,8 @@ namespace {
 using model3d::Assembly;
 
 /// What is tried, in turn: each way of painting, with each way of meshing.
-constexpr std::array cuts{Cut{}, Cut{0.83, 3}, Cut{2.11, 1, 1e-7}, Cut{0, 4, 1e-8}, Cut{4.4, 3, 1e-6}};
+constexpr std::array cuts{Cut{}, Cut{0.83, 3}, Cut{2.11, 1, 1e-7}, Cut{0, 4, 1e-8},
+                          Cut{4.4, 3, 1e-6}};
 struct Recipe {
   Algorithm algorithm;
   /// Times the lengths and the turn that are asked for.
@@ -61,7 +62,8 @@ class Painting {
     const double seconds = 10 + 0.05 * static_cast<double>(faces_.size()) + 1e-3 * triangles;
     Message reply = process_.ask(
         Message::of(seconds, lengths.spots(), lengths.longest(), turn, algorithm), seconds, stop_);
-    return {assembly_, faces_,
+    return {assembly_,
+            faces_,
             {reply.take_list<Vec3>(), reply.take_list<Triangle>(),
              reply.take_list<Triangulation::Segment>()}};
   }
@@ -189,7 +191,9 @@ struct Mesher::State {
   }
 
   /// Of the whole domain. It keeps the lengths finite.
-  [[nodiscard]] double diameter() const { return assembly.unbounded() ? assembly.solids[0].bounds().diagonal() : assembly.size; }
+  [[nodiscard]] double diameter() const {
+    return assembly.unbounded() ? assembly.solids[0].bounds().diagonal() : assembly.size;
+  }
 
   /// A mesh of the faces in which no triangles cross. Adds the spots that this takes.
   Shell sound_shell(std::vector<Spot>& spots, double longest, double turn, Algorithm algorithm,
@@ -217,7 +221,9 @@ struct Mesher::State {
       if (round == 0) append(spots, spots_for_features(shell));
       append(spots, spots_for_curvature(shell, turn, (round == 0 ? 0.5 : 1.6) * turn));
       append(spots, spots_for_gaps(shell));
-      const auto is_asked = [&](const Spot& spot) { return lengths.at(spot.center) < 1.1 * spot.length; };
+      const auto is_asked = [&](const Spot& spot) {
+        return lengths.at(spot.center) < 1.1 * spot.length;
+      };
       spots.erase(std::remove_if(spots.begin() + before, spots.end(), is_asked), spots.end());
       if (std::ssize(spots) == before || round == most_surveys) {
         if (!untangle(shell).empty()) {
@@ -241,7 +247,7 @@ struct Mesher::State {
         fill(volume, sites, stop);
         improve(volume, stop);
         return volume;
-      } catch ([[maybe_unused]] const Failure& f) {
+      } catch (const Failure&) {
         if (seed == 1) throw;
       }
     }
@@ -291,6 +297,7 @@ struct Mesher::State {
 
 Mesher::Mesher(const Assembly& assembly, std::stop_token stop)
     : state_(new State{assembly, std::move(stop)}) {
+  check_drawable(assembly);
   gmsh::load();
   state_->painted();
 }

@@ -94,14 +94,16 @@ class Octree {
     int children = 0;
   };
 
-  static std::int64_t span_of(const Cell& cell) { return std::int64_t{1} << (deepest - cell.level); }
+  static std::int64_t span_of(const Cell& cell) {
+    return std::int64_t{1} << (deepest - cell.level);
+  }
   [[nodiscard]] double side_of(const Cell& cell) const {
     return unit_ * static_cast<double>(span_of(cell));
   }
   [[nodiscard]] Vec3 position(const Corner& corner) const {
     const auto [x, y, z] = corner;
-    return low_ + unit_ * Vec3{static_cast<double>(x), static_cast<double>(y),
-                               static_cast<double>(z)};
+    return low_ +
+           unit_ * Vec3{static_cast<double>(x), static_cast<double>(y), static_cast<double>(z)};
   }
   [[nodiscard]] Vec3 center_of(const Cell& cell) const {
     return position(shifted(cell.low, 7, span_of(cell) / 2));
@@ -110,7 +112,9 @@ class Octree {
   /// A lattice has many points on one sphere or plane, and this breaks the ties.
   [[nodiscard]] Vec3 jitter(const Corner& corner, double side) const {
     const std::size_t hash = CornerHash()(corner);
-    const auto part = [&](unsigned k) { return static_cast<double>((hash >> 10 * k) % 1024) - 512; };
+    const auto part = [&](unsigned k) {
+      return static_cast<double>((hash >> 10 * k) % 1024) - 512;
+    };
     return 1e-5 * std::min(side, lengths_.at(position(corner))) * Vec3{part(0), part(1), part(2)};
   }
 

@@ -105,8 +105,8 @@ double processor_seconds(pid_t id) {
 }
 
 [[noreturn]] void refuse_start(int error) {
-  throw SolveError(
-      fmt::format("cannot start a process for meshing: {}", std::generic_category().message(error)));
+  throw SolveError(fmt::format("cannot start a process for meshing: {}",
+                               std::generic_category().message(error)));
 }
 
 }  // namespace

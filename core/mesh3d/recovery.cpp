@@ -39,13 +39,14 @@ Message tetrahedralize(const Shell& shell, int seed) {
   }
   const Vec3 center = box.center();
   const double reach = (4 + 0.37 * seed) * box.diagonal();
-  const std::vector hull{center + reach * Vec3{1.03, 0.98, 1.01}, center + reach * Vec3{1, -1, -1.1},
-                         center + reach * Vec3{-1.07, 1, -1}, center + reach * Vec3{-1, -0.95, 1}};
+  const std::vector hull{center + reach * Vec3{1.03, 0.98, 1.01},
+                         center + reach * Vec3{1, -1, -1.1}, center + reach * Vec3{-1.07, 1, -1},
+                         center + reach * Vec3{-1, -0.95, 1}};
 
   gmsh::start();
   const int inner = add_surface(points, corners, 0);
-  const int outer = add_surface(hull, {0, 1, 2, 0, 3, 1, 0, 2, 3, 1, 3, 2},
-                                static_cast<int>(points.size()));
+  const int outer =
+      add_surface(hull, {0, 1, 2, 0, 3, 1, 0, 2, 3, 1, 3, 2}, static_cast<int>(points.size()));
   const int loop = DENKAI_GMSH(ModelGeoAddSurfaceLoop, std::vector{outer}, -1);
   const int volume = DENKAI_GMSH(ModelGeoAddVolume, std::vector{loop}, -1);
   DENKAI_GMSH(ModelGeoSynchronize);

@@ -1,6 +1,7 @@
 #include "core/mesh3d/shell.h"
 
 #include <algorithm>
+#include <numbers>
 
 #include "core/mesh3d/failure.h"
 
@@ -9,8 +10,11 @@ namespace {
 
 using geometry::Surface;
 
-/// Of the device's size: the most by which OpenCASCADE's curves may miss their surfaces.
-constexpr double snap_reach = 1e-5;
+/// Of the device's size: the most by which OpenCASCADE's curves may miss their surfaces, and by
+/// which a node still may once it has been moved onto them.
+constexpr double snap_reach = 1e-4;
+constexpr double most_stray = 4e-6;
+constexpr double poor_triangle = 0.6;
 
 std::uint64_t key_of(int a, int b) {
   return static_cast<std::uint64_t>(std::min(a, b)) << 32U | static_cast<unsigned>(std::max(a, b));
@@ -42,6 +46,52 @@ Shell::Shell(const model3d::Assembly& assembly, const std::vector<Face>& faces,
     if (!own.on_curve) bend(own);
   }
   check_closed();
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (int number = 0; number < std::ssize(edges_); ++number) changed = flip(number) || changed;
+  }
+}
+
+/// 1 if it is equilateral and lies along the surface of the triangle `like`.
+double Shell::quality(const std::array<int, 3>& nodes, int like) const {
+  const model3d::Facet own{nodes, {points_[nodes[0]], points_[nodes[1]], points_[nodes[2]]}};
+  const auto& [a, b, c] = own.corners;
+  return 4 * std::numbers::sqrt3 *
+         dot(own.vector_area(), surface(like).level(own.center()).normal) /
+         (dot(a - b, a - b) + dot(b - c, b - c) + dot(c - a, c - a));
+}
+
+/// Takes the other diagonal of an edge's two triangles, if that mends a poor one. Gmsh works in a
+/// surface's parameters, and leaves such triangles where those are distorted, as at a pole.
+bool Shell::flip(int number) {
+  if (edges_[number].on_curve) return false;
+  const int left = edges_[number].triangles[0];
+  const int right = edges_[number].triangles[1];
+  const double before =
+      std::min(quality(triangles_[left].nodes, left), quality(triangles_[right].nodes, right));
+  if (before > poor_triangle) return false;
+  const auto from_apex = [&](int triangle) {
+    std::array<int, 3> nodes = triangles_[triangle].nodes;
+    std::ranges::rotate(nodes, std::ranges::find_if(nodes, [&](int node) {
+                          return std::ranges::count(edges_[number].nodes, node) == 0;
+                        }));
+    return nodes;
+  };
+  const auto [c, a, b] = from_apex(left);
+  const int d = from_apex(right)[0];
+  if (c == d || edge(c, d) != nullptr ||
+      !(std::min(quality({c, a, d}, left), quality({d, b, c}, left)) > before + 0.02)) {
+    return false;
+  }
+  triangles_[left].nodes = {c, a, d};
+  triangles_[right].nodes = {d, b, c};
+  std::ranges::replace(edges_[numbers_.at(key_of(a, d))].triangles, right, left);
+  std::ranges::replace(edges_[numbers_.at(key_of(b, c))].triangles, left, right);
+  numbers_.erase(key_of(a, b));
+  numbers_[key_of(c, d)] = number;
+  edges_[number] = {.nodes = {c, d}, .triangles = {left, right}};
+  bend(edges_[number]);
+  return true;
 }
 
 void Shell::snap() {
@@ -64,6 +114,14 @@ void Shell::snap() {
     std::ranges::stable_partition(surfaces, &Surface::planar);
     const Vec3 moved = project(surfaces, points_[node], reach[node]);
     if (distance(moved, points_[node]) <= 2 * reach[node]) points_[node] = moved;
+    for (const int face : faces_at[node]) {
+      for (const auto& [solid, patch, reversed] : faces()[face].sources) {
+        const double gap = assembly_->solids[solid].distance_to(patch, points_[node]);
+        if (gap > most_stray * assembly_->size) {
+          throw Failure("the booleans drew an edge off its surface", points_[node]);
+        }
+      }
+    }
   }
 }
 
@@ -110,7 +168,7 @@ void Shell::check_closed() const {
         }
       }
     } else if (own.triangles.size() != 2 ||
-        triangles_[own.triangles[0]].face != triangles_[own.triangles[1]].face) {
+               triangles_[own.triangles[0]].face != triangles_[own.triangles[1]].face) {
       throw Failure("the triangles of a face do not fit together", middle(own));
     }
   }

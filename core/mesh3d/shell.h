@@ -56,6 +56,8 @@ class Shell {
   void link(int triangle);
   void bend(Edge& edge) const;
   void check_closed() const;
+  [[nodiscard]] double quality(const std::array<int, 3>& nodes, int like) const;
+  bool flip(int number);
 
   const model3d::Assembly* assembly_;
   const std::vector<Face>* faces_;

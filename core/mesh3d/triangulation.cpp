@@ -62,7 +62,6 @@ void set_options(double turn, Algorithm algorithm) {
   gmsh::set("Mesh.MeshSizeExtendFromBoundary", 0);
   gmsh::set("Mesh.LcIntegrationPrecision", 1e-3);
   gmsh::set("Mesh.MinimumCirclePoints", std::ceil(2 * pi / turn));
-  gmsh::set("Mesh.Smoothing", 2);
 }
 
 /// The points half way between a curve's nodes, in the order of its segments.

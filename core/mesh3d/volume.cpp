@@ -144,11 +144,12 @@ void Volume::label() {
 double Volume::straight_quality(const Corners& nodes) const {
   const auto [a, b, c] = shape(nodes).edges();
   const double determinant = dot(a, cross(b, c));
-  const double square = (dot(a, a) + dot(b, b) + dot(c, c) + dot(a - b, a - b) +
-                         dot(b - c, b - c) + dot(c - a, c - a)) /
+  const double square = (dot(a, a) + dot(b, b) + dot(c, c) + dot(a - b, a - b) + dot(b - c, b - c) +
+                         dot(c - a, c - a)) /
                         6;
   const double edge = std::sqrt(square);
-  const double blur = 256 * std::numeric_limits<double>::epsilon() * (shell_.assembly().size + edge);
+  const double blur =
+      256 * std::numeric_limits<double>::epsilon() * (shell_.assembly().size + edge);
   return determinant > blur * square ? std::numbers::sqrt2 * determinant / (edge * square)
                                      : worthless;
 }

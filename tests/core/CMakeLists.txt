@@ -38,5 +38,3 @@ denkai_test(solid_test
 denkai_test(mesh3d_test
   SOURCES mesh3d/audit.cpp mesh3d/mesher_test.cpp mesh3d/scenes.cpp support/problems.cpp
   LIBRARIES denkai_mesh3d)
-add_executable(fuzz /tmp/mx/fuzz.cpp mesh3d/audit.cpp mesh3d/scenes.cpp support/problems.cpp) # DEBUG
-target_link_libraries(fuzz PRIVATE denkai_mesh3d GTest::gtest) # DEBUG

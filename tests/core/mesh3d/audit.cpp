@@ -135,7 +135,8 @@ class Auditor {
     }
   }
 
-  /// Where a patch is to be seen, there is a facet close by, of a pane with it and the right owners.
+  /// Where a patch is to be seen, there is a facet close by, of a pane with it and the right
+  /// owners.
   void check_completeness() {
     for (int solid = 0; solid < std::ssize(assembly_.solids); ++solid) {
       const Solid& own = assembly_.solids[solid];
@@ -176,7 +177,8 @@ class Auditor {
     const Vec3 nudge = 1e-7 * assembly_.size * assembly_.solids[solid].level(patch, p).normal;
     // A line drawn round a patch's edge would leave the point on it, and its owners in doubt.
     for (int other = 0; other < assembly_.solids[solid].patches(); ++other) {
-      if (other != patch && assembly_.solids[solid].distance_to(other, p) < 10 * norm(nudge)) return;
+      if (other != patch && assembly_.solids[solid].distance_to(other, p) < 10 * norm(nudge))
+        return;
     }
     const std::array owners{assembly_.owner_at(p + nudge), assembly_.owner_at(p - nudge)};
     if (!assembly_.fills(owners[0]) && !assembly_.fills(owners[1])) return;
@@ -191,7 +193,8 @@ class Auditor {
                pane.owners == (reversed ? std::array{owners[1], owners[0]} : owners);
       };
       const auto& [a, b, c] = facet.corners;
-      return distance(p, facet.center()) < std::max({distance(a, b), distance(b, c), distance(c, a)}) &&
+      return distance(p, facet.center()) <
+                 std::max({distance(a, b), distance(b, c), distance(c, a)}) &&
              (has(false) || has(true));
     };
     require(std::ranges::any_of(mesh_.skin.facets(), fits), "the skin lacks a surface", p);
@@ -260,7 +263,8 @@ int inverted_by_curving(const Assembly& assembly, const Mesh& mesh) {
       const auto found = surfaces.find(std::minmax(mesh.tetrahedra[t][i], mesh.tetrahedra[t][j]));
       if (found == surfaces.end()) continue;
       const Vec3 middle = lerp(shape.corners[i], shape.corners[j], 0.5);
-      bulges[edge] = project(found->second, middle, distance(middle, shape.corners[i]) / 2) - middle;
+      bulges[edge] =
+          project(found->second, middle, distance(middle, shape.corners[i]) / 2) - middle;
       curved = true;
     }
     if (curved && least_jacobian(shape, bulges) <= 0) ++count;

@@ -17,7 +17,8 @@ namespace denkai::testing {
 [[nodiscard]] std::vector<double> volumes_of(const model3d::Assembly& assembly,
                                              const mesh3d::Mesh& mesh);
 
-/// How many tetrahedra turn inside out somewhere when the skin's edges are bent onto their surfaces.
+/// How many tetrahedra turn inside out somewhere when the skin's edges are bent onto their
+/// surfaces.
 [[nodiscard]] int inverted_by_curving(const model3d::Assembly& assembly, const mesh3d::Mesh& mesh);
 
 [[nodiscard]] geometry::Tetrahedron shape_of(const mesh3d::Mesh& mesh, int tetrahedron);

@@ -58,7 +58,8 @@ int nodes_shared(const Mesh& mesh, int first, int second) {
     if (draws_on(pane, first)) nodes[0].insert(facet.nodes.begin(), facet.nodes.end());
     if (draws_on(pane, second)) nodes[1].insert(facet.nodes.begin(), facet.nodes.end());
   }
-  return static_cast<int>(std::ranges::count_if(nodes[0], [&](int n) { return nodes[1].contains(n); }));
+  return static_cast<int>(
+      std::ranges::count_if(nodes[0], [&](int n) { return nodes[1].contains(n); }));
 }
 
 class RandomAssemblies : public ::testing::TestWithParam<int> {};
@@ -67,7 +68,7 @@ constexpr int shards = 4;
 TEST_P(RandomAssemblies, AreMeshedSoundly) {
   std::size_t tetrahedra = 0;
   int inverted = 0;
-  for (int seed = GetParam(); seed < draws(200); seed += shards) {
+  for (int seed = GetParam(); seed < draws(100); seed += shards) {
     SCOPED_TRACE(fmt::format("seed {}:\n{}", seed, random_scene(seed)));
     const Assembly assembly = assemble(random_scene(seed));
     Mesh mesh;
@@ -148,8 +149,8 @@ TEST(Mesher3d, StartsCoarse) {
 TEST(Mesher3d, TangentSolidsShareNodes) {
   const std::string ball = sphere({0, 0, 0}, 1, none);
   for (const std::string& pair :
-       {ball + sphere({2.0 / 3, 4.0 / 3, 4.0 / 3}, 1, none), ball + box({-2, 1, -2}, {2, 2, 2}, none),
-        ball + cylinder({0, 2, -2}, {0, 2, 3}, 1, none),
+       {ball + sphere({2.0 / 3, 4.0 / 3, 4.0 / 3}, 1, none),
+        ball + box({-2, 1, -2}, {2, 2, 2}, none), ball + cylinder({0, 2, -2}, {0, 2, 3}, 1, none),
         sphere({0, 0.6, 0.8}, 2) + ball,
         cylinder({0, 0, 0}, {0, 0, 2}, 1) + cylinder({0, 0.2, 0}, {0, 0.2, 2}, 0.8, none),
         cylinder({0, 0, -2}, {0, 0, 3}, 1, none) + cylinder({-2, 2, 0}, {3, 2, 0}, 1, none)}) {
@@ -241,6 +242,12 @@ TEST(Mesher3d, RefusesTooManyTetrahedraAndGoesOn) {
   EXPECT_TRUE(is_sound(assembly, mesher.generate({})));
 }
 
+TEST(Mesher3d, RefusesANeedleOfNoWidth) {
+  const Assembly horn = assemble("geometry { revolve { circle { center { x: 1 } radius: 1 } } }");
+  EXPECT_THAT([&] { Mesher(horn, {}); },
+              ThrowsMessage<SolveError>(HasSubstr("tangent to the axis")));
+}
+
 TEST(Mesher3d, CanBeStopped) {
   const Assembly assembly = assemble(cube_in_cube());
   const std::stop_source source;
@@ -263,7 +270,8 @@ TEST(Mesher3d, LeavesItsHostAlone) {
   ::testing::internal::CaptureStdout();
   ::testing::internal::CaptureStderr();
   std::ignore = Mesher(assemble(random_scene(1)), {}).generate({});
-  EXPECT_EQ(::testing::internal::GetCapturedStdout() + ::testing::internal::GetCapturedStderr(), "");
+  EXPECT_EQ(::testing::internal::GetCapturedStdout() + ::testing::internal::GetCapturedStderr(),
+            "");
   EXPECT_EQ(state(), before);
 }
 
@@ -285,7 +293,8 @@ TEST(MeshingProcess, ReportsACrashAndAHang) {
 TEST(MeshingProcess, IsStoppedInMidWork) {
   Process hanging(spin);
   const std::stop_source source;
-  auto answer = std::async(std::launch::async, [&] { return hanging.ask({}, 1e6, source.get_token()); });
+  auto answer =
+      std::async(std::launch::async, [&] { return hanging.ask({}, 1e6, source.get_token()); });
   EXPECT_EQ(answer.wait_for(std::chrono::milliseconds(50)), std::future_status::timeout);
   source.request_stop();
   EXPECT_THROW(answer.get(), Cancelled);

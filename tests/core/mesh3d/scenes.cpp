@@ -41,10 +41,12 @@ class Sculptor {
   Vec3 point() { return {place(), place(), place()}; }
   static std::string text(Vec2 p) { return fmt::format("{{ x: {} y: {} }}", p.x, p.y); }
 
-  /// Only the first three kinds are fit for a winding's window.
-  std::string area(int kinds) {
-    const Vec2 at{scale_ * number(0, 0.6), place()};
+  /// Only the first three kinds are fit for a winding's window. What is to be revolved is never
+  /// tangent to the axis, which the mesher refuses.
+  std::string area(int kinds, bool revolved = false) {
+    Vec2 at{scale_ * number(0, 0.6), place()};
     const Vec2 size{extent(), extent()};
+    if (revolved && at.x == size.x) at.x += scale_ / 4;
     const auto corner = [&](double x, double y) { return text(at + Vec2{x * size.x, y * size.y}); };
     switch (random_.below(kinds)) {
       case 0:
@@ -96,13 +98,14 @@ class Sculptor {
     axis[random_.below(3)] = size.y;
     switch (kind) {
       case 0:
-        return fmt::format("box {{ from {} to {} }}", vector_text(at - size), vector_text(at + size));
+        return fmt::format("box {{ from {} to {} }}", vector_text(at - size),
+                           vector_text(at + size));
       case 1: return fmt::format("sphere {{ center {} radius: {} }}", vector_text(at), size.x);
       case 2:
         return fmt::format("cylinder {{ from {} to {} radius: {} }}", vector_text(at - axis),
                            vector_text(at + axis), size.x);
       case 3: return swept("extrude", area(6));
-      case 4: return "revolve { " + area(6) + " }";
+      case 4: return "revolve { " + area(6, true) + " }";
       default: return swept("winding", area(3) + fmt::format(" thickness: {}", scale_ / 4));
     }
   }
