@@ -63,12 +63,8 @@ Exit check_command(const Arguments& arguments) {
   std::vector<std::string> warnings;
   std::optional<Forecast> needs;
   try {
-<<<<<<< HEAD
     warnings = validate(job.problem(), own_resources(job.problem()));
-=======
-    warnings = validate(job.problem());
-    needs = forecast(job.problem());
->>>>>>> 80841fc (Solve 3D electric and magnetostatic jobs by curved finite elements)
+    needs = forecast(job.problem(), own_resources(job.problem()));
   } catch (const InputError& refusal) {
     throw located(job, refusal);
   }

@@ -178,33 +178,45 @@ class Evaluator {
     add(output, probe_of(equation_, primal_.state, *found, probe.of));
   }
 
-  /// A stated flux is only as exact as the facets' area.
   void measure(int output, const model::Flux& flux) {
     Functional functional = flux_of(equation_, primal_, flux);
-    if (!flux.stated) return add(output, std::move(functional));
-    result_.estimates[output].values = {functional.value};
-    note_geometry(output, functional.value, [&](int, int face) { return flux.faces[face]; });
+    double stray = 0;
+    for (int face = 0; face < model_.assembly.face_count(); ++face) {
+      if (!flux.faces[face] || !model_.conditions.is(face, model::Condition::Kind::flux)) continue;
+      stray += stray_inflow(*domain_, face);
+    }
+    Vector& sum = sums_[output];
+    sum.resize(misfits_.size());
+    domain_->mesh().for_each_facet([&](int e, int, int face) {
+      if (flux.faces[face])
+        sum[e] += stray * std::cbrt(domain_->mesh().volume(e)) / model_.assembly.size;
+    });
+    add(output, std::move(functional), stray);
   }
 
   void measure(int output, const model::Energy& energy) {
-    Functional functional = energy_of(equation_, primal_.state, energy);
-    if (!model_.assembly.magnetic || !energy.loss) return add(output, std::move(functional));
-    result_.estimates[output].values = {functional.value};
-    note_geometry(output, functional.value,
-                  [&](int e, int) { return energy.regions[domain_->mesh().elements[e].region]; });
+    if (model_.assembly.magnetic && energy.loss) {
+      result_.estimates[output].values = {ohmic_loss(*domain_, primal_.state, energy)};
+      note(output, volume_doubts(energy, result_.estimates[output].values[0]));
+    } else {
+      add(output, energy_of(equation_, primal_.state, energy));
+    }
   }
 
-  /// For a value that depends on the chosen facets' shape, and on a value given there, alone.
-  void note_geometry(int output, double value, const std::function<bool(int, int)>& chosen) {
+  /// For a value that is spread evenly over some regions.
+  [[nodiscard]] Vector volume_doubts(const model::Energy& energy, double value) const {
     const Mesh& mesh = domain_->mesh();
     Vector errors(mesh.size());
-    double area = 0;
-    mesh.for_each_facet([&](int e, int opposite, int face) {
-      if (chosen(e, face))
-        area += add_facet_doubt(*domain_, e, opposite, std::abs(value), errors[e]);
+    double volume = 0;
+    for (int e = 0; e < mesh.size(); ++e) {
+      if (energy.regions[mesh.elements[e].region] && domain_->windings.carry(e))
+        volume += mesh.volume(e);
+    }
+    mesh.for_each_facet([&](int e, int opposite, int) {
+      if (!energy.regions[mesh.elements[e].region] || !domain_->windings.carry(e)) return;
+      errors[e] += 2 * value * stray_volume(*domain_, e, opposite) / volume;
     });
-    for (double& error : errors) error /= area;
-    note(output, errors);
+    return errors;
   }
 
   void measure(int output, const model::Force& force) {

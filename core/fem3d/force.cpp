@@ -146,7 +146,7 @@ class Work {
         const auto [work, by_field] =
             traction(element, local.field(spot), velocity(axis, spot.position),
                      -spot.weight * spot.value(motion) * spot.normal);
-        sums_[axis].add_exposed(element, spot, work, by_field, 0, 0.3);
+        sums_[axis].add_exposed(element, spot, work, by_field);
       }
     });
   }

@@ -9,7 +9,7 @@ double field_per_norm(const Equation& equation, int element) {
 
 double potential_per_norm(const Equation& equation, int element) {
   const double length = std::cbrt(equation.domain().mesh().volume(element));
-  return field_per_norm(equation, element) * length / equation.domain().basis().order();
+  return field_per_norm(equation, element) * length / (2 * equation.domain().basis().order());
 }
 
 void Functional::add(int element, const Spot& spot, double amount, Vec3 by_field,
@@ -21,9 +21,22 @@ void Functional::add(int element, const Spot& spot, double amount, Vec3 by_field
     load[dofs[m]] += by_potential * spot.values[m] - dot(pulled, spot.slopes[m]);
 }
 
-void Functional::add_exposed(int element, const Spot& spot, double amount, Vec3 by_field,
-                             double by_potential, double roughness) {
-  add(element, spot, amount, by_field, by_potential);
+void Functional::add_exposed(int element, const Spot& spot, double amount, Vec3 by_field) {
+  // Over a facet, errors partly cancel.
+  constexpr double roughness = 0.3;
+  add(element, spot, amount, by_field);
+  direct[element] += roughness * norm(by_field) * field_per_norm(*equation_, element);
+}
+
+void Functional::add_point(int element, double amount, Vec3 by_field, double by_potential,
+                           double roughness) {
+  const Table& rule = equation_->domain().basis().volume_rule();
+  const Shape shape = equation_->domain().mesh().shape(element);
+  for (int q = 0; q < rule.size(); ++q) {
+    const double share = 6 * rule.weights[q];
+    add(element, shape.spot(rule, q), 0, share * by_field, share * by_potential);
+  }
+  value += amount;
   direct[element] += roughness * (norm(by_field) * field_per_norm(*equation_, element) +
                                   std::abs(by_potential) * potential_per_norm(*equation_, element));
 }

@@ -24,10 +24,11 @@ struct Functional {
 
   /// Adds to the value, with the derivatives of that by the field and by the potential.
   void add(int element, const Spot& spot, double amount, Vec3 by_field, double by_potential = 0);
-  /// The same for a spot that stands alone or on a facet, where the error is not averaged out.
-  /// `roughness` is the error there over the element's mean.
-  void add_exposed(int element, const Spot& spot, double amount, Vec3 by_field, double by_potential,
-                   double roughness);
+  /// The same for a spot on a facet, where the error is not averaged out.
+  void add_exposed(int element, const Spot& spot, double amount, Vec3 by_field);
+  /// For one point. `roughness` is the error there over the element's mean, and the dual is that of
+  /// the mean.
+  void add_point(int element, double amount, Vec3 by_field, double by_potential, double roughness);
 
  private:
   const Equation* equation_;

@@ -7,9 +7,6 @@ namespace {
 
 using Kind = model::Condition::Kind;
 
-/// Of the mean field on a facet, where errors partly cancel.
-constexpr double facet_roughness = 0.3;
-
 State one_ampere(const Domain& domain, int coil) {
   State state{{}, Vector(domain.model().assembly.coils.size())};
   state.currents[coil] = 1;
@@ -55,27 +52,6 @@ void add_exterior_energy(const Equation& equation, const State& state, double fa
   }
 }
 
-Functional ohmic_loss(const Equation& equation, const State& state, const model::Energy& energy) {
-  const Domain& domain = equation.domain();
-  const model3d::Assembly& assembly = domain.model().assembly;
-  Functional sum(equation);
-  for (int e = 0; e < domain.mesh().size(); ++e) {
-    const int region = domain.mesh().elements[e].region;
-    if (!energy.regions[region] || !domain.windings.carry(e)) continue;
-    const geometry::Form& form = assembly.solids[region].form();
-    double whole = 0;
-    for (const geometry::Stroke& stroke : form.outline.strokes)
-      whole += form.top * stroke.curve.swept_area();
-    double loss = 0;
-    for (const model::Winding& own : assembly.regions[region].windings) {
-      loss += own.resistance * state.currents[own.coil] * state.currents[own.coil];
-    }
-    domain.mesh().shape(e).for_each_spot(
-        domain.rule(e), [&](const Spot& spot) { sum.value += loss * spot.weight / whole; });
-  }
-  return sum;
-}
-
 }  // namespace
 
 /// On a conductor it is the residual's, which converges as the energy does. What that takes in
@@ -102,8 +78,7 @@ Functional flux_of(const Equation& equation, const Primal& primal, const model::
           if (held || bare) {
             const Vec3 by_field =
                 spot.weight * (held ? -spot.value(cover) : 1) * (domain.medium(e).k * spot.normal);
-            sum.add_exposed(e, spot, dot(by_field, local.field(spot)), by_field, 0,
-                            facet_roughness);
+            sum.add_exposed(e, spot, dot(by_field, local.field(spot)), by_field);
           } else if (const model::Polarization* curve = conditions.curve_on(face)) {
             const auto line = curve->tangent(drop_at(domain, face, spot, local, primal.state.u));
             sum.add(e, spot, spot.weight * line.current, {}, -spot.weight * line.slope);
@@ -117,10 +92,29 @@ Functional flux_of(const Equation& equation, const Primal& primal, const model::
   return sum;
 }
 
+double ohmic_loss(const Domain& domain, const State& state, const model::Energy& energy) {
+  const model3d::Assembly& assembly = domain.model().assembly;
+  double sum = 0;
+  for (int e = 0; e < domain.mesh().size(); ++e) {
+    const int region = domain.mesh().elements[e].region;
+    if (!energy.regions[region] || !domain.windings.carry(e)) continue;
+    const geometry::Form& form = assembly.solids[region].form();
+    double whole = 0;
+    for (const geometry::Stroke& stroke : form.outline.strokes)
+      whole += form.top * stroke.curve.swept_area();
+    double loss = 0;
+    for (const model::Winding& own : assembly.regions[region].windings) {
+      loss += own.resistance * state.currents[own.coil] * state.currents[own.coil];
+    }
+    domain.mesh().shape(e).for_each_spot(
+        domain.rule(e), [&](const Spot& spot) { sum += loss * spot.weight / whole; });
+  }
+  return sum;
+}
+
 Functional energy_of(const Equation& equation, const State& state, const model::Energy& energy) {
   const Domain& domain = equation.domain();
   const model3d::Assembly& assembly = domain.model().assembly;
-  if (assembly.magnetic && energy.loss) return ohmic_loss(equation, state, energy);
   // The loss is the energy of a medium with twice the conductivity.
   const auto counted = [&](int region) {
     if (!assembly.conduction) return assembly.media[region];

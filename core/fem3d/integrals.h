@@ -12,6 +12,10 @@ namespace denkai::fem3d {
 [[nodiscard]] Functional energy_of(const Equation& equation, const State& state,
                                    const model::Energy& energy);
 
+/// Of the coils' steady currents.
+[[nodiscard]] double ohmic_loss(const Domain& domain, const State& state,
+                                const model::Energy& energy);
+
 /// The integral of B . T for one ampere in a coil.
 [[nodiscard]] Functional linkage_of(const Equation& equation, const State& state, int coil);
 

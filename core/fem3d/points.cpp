@@ -6,8 +6,8 @@ namespace denkai::fem3d {
 namespace {
 
 /// The error at a point over the element's mean: anywhere, and at the worst point of a facet.
-constexpr double point_roughness = 1.5;
-constexpr double summit_roughness = 2;
+constexpr double point_roughness = 3;
+constexpr double summit_roughness = 3;
 /// The facets whose best samples are climbed from.
 constexpr std::size_t climbs = 12;
 
@@ -60,8 +60,8 @@ class Survey {
     const Spot spot = domain_.mesh().shape(best.element).spot(table, 0);
     Summit summit{Functional(equation_), spot.position, Vector(errors.size())};
     const auto& [value, by_field, by_potential] = best.sample;
-    summit.functional.add_exposed(best.element, spot, sign * value, sign * by_field,
-                                  sign * by_potential, summit_roughness);
+    summit.functional.add_point(best.element, sign * value, sign * by_field, sign * by_potential,
+                                summit_roughness);
     if (by_potential != 0) {
       summit.functional
           .load[domain_.space.terminal(domain_.model().conditions.of_face[best.face])] -=
@@ -142,14 +142,14 @@ std::vector<Functional> probe_of(const Equation& equation, const State& state,
   const Local local(domain, e, state);
   std::vector<Functional> parts(of == model::Probe::Of::potential ? 1 : 3, Functional(equation));
   if (of == model::Probe::Of::potential) {
-    parts[0].add_exposed(e, spot, local.potential(spot), {}, 1, point_roughness);
+    parts[0].add_point(e, local.potential(spot), {}, 1, point_roughness);
     return parts;
   }
   const Vec3 field = local.field(spot);
   const auto [vector, slope] = of == model::Probe::Of::field ? Response{field, Mat3::diagonal(1)}
                                                              : respond(domain.medium(e), field);
   for (int axis = 0; axis < 3; ++axis)
-    parts[axis].add_exposed(e, spot, vector[axis], slope[axis], 0, point_roughness);
+    parts[axis].add_point(e, vector[axis], slope[axis], 0, point_roughness);
   return parts;
 }
 

@@ -129,13 +129,16 @@ class Films {
       if (!same_slopes) set_matrices(tangents);
       set_load(tangents);
       if (!equation_.prepare()) return Vector();
-      equation_.correct(state_.u, accuracy);
+      // Each step mends what the one before left.
+      equation_.correct(state_.u, model.conditions.nonlinear() ? 1e-3 : accuracy);
       return drops();
     };
     method::Settled settled =
         method::settle({model.assembly, model.conditions, bottlenecks()}, sites, {}, solve);
+    equation_.correct(state_.u, 1e-3);
+    settled.drops = drops();
     for (std::size_t k = 0; k < sites.size(); ++k) {
-      method::Tangents::value_type& line = settled.tangents[k];
+      model::Polarization::Tangent& line = settled.tangents[k];
       line.drop = settled.drops[k];
       line.current = model.conditions.curve_on(sites[k].face)->tangent(line.drop).current;
     }

@@ -105,10 +105,9 @@ Vector measure_misfits(const Equation& equation, const State& state, const Tail&
                                          model.assembly.regions[mesh.elements[e].region].source);
     if (!varies && (surface.planar() || idle)) return;
     const Local local(domain, e, state);
-    double volume = 0;
+    const double volume = stray_volume(domain, e, opposite);
     double gap = 0;
     shape.for_each_spot(domain.basis().facet_rule(opposite), [&](const Spot& spot) {
-      if (!surface.planar()) volume += spot.weight * std::abs(surface.level(spot.position).value);
       if (varies)
         gap += spot.weight *
                std::abs(model.conditions.on(face)->value.at(spot.position) - local.potential(spot));
@@ -119,21 +118,42 @@ Vector measure_misfits(const Equation& equation, const State& state, const Tail&
   return misfits;
 }
 
-double add_facet_doubt(const Domain& domain, int element, int opposite, double size,
-                       double& doubt) {
-  const model3d::Model& model = domain.model();
+double stray_volume(const Domain& domain, int element, int opposite) {
+  const model3d::Assembly& assembly = domain.model().assembly;
   const int face = domain.mesh().face(element, opposite);
-  const geometry::Surface surface =
-      model.assembly.surface(model.assembly.panes[face / 2].sources.front());
-  const Shape shape = domain.mesh().shape(element);
+  const geometry::Surface surface = assembly.surface(assembly.panes[face / 2].sources.front());
+  double volume = 0;
+  if (surface.planar()) return volume;
+  domain.mesh().shape(element).for_each_spot(
+      domain.basis().facet_rule(opposite), [&](const Spot& spot) {
+        volume += spot.weight * std::abs(surface.level(spot.position).value);
+      });
+  return volume;
+}
+
+double stray_inflow(const Domain& domain, int face) {
+  const model::BoundaryValue& value = domain.model().conditions.on(face)->value;
   double area = 0;
-  double stray = 0;
-  shape.for_each_spot(domain.basis().facet_rule(opposite), [&](const Spot& spot) {
-    area += spot.weight;
-    stray += spot.weight * std::abs(surface.level(spot.position).value);
+  double quadrature = 0;
+  domain.mesh().for_each_facet([&](int e, int opposite, int own) {
+    if (own != face) return;
+    const Shape shape = domain.mesh().shape(e);
+    const Basis& basis = domain.basis();
+    Vector samples(basis.size());
+    for (int m = 0; m < basis.size() && value.varies(); ++m) {
+      if (basis.modes()[m].on_facet(opposite))
+        samples[m] = value.at(shape.position(basis.lattice(), m));
+    }
+    Vector fitted(basis.size());
+    linalg::add_product(basis.interpolation(), samples, fitted);
+    double gap = 0;
+    shape.for_each_spot(basis.facet_rule(opposite), [&](const Spot& spot) {
+      area += spot.weight;
+      if (value.varies()) gap += spot.weight * (value.at(spot.position) - spot.value(fitted));
+    });
+    quadrature += std::abs(gap);
   });
-  doubt += size * stray * area / domain.mesh().volume(element);
-  return area;
+  return 2 * value.largest() * std::abs(area - domain.model().assembly.area(face)) + quadrature;
 }
 
 }  // namespace denkai::fem3d

@@ -21,8 +21,11 @@ struct Tail {
 [[nodiscard]] Vector measure_misfits(const Equation& equation, const State& state,
                                      const Tail& tail);
 
-/// Adds to `doubt` how far a facet's part of an integral may be off, where the integrand is of this
-/// size. Returns the facet's area.
-double add_facet_doubt(const Domain& domain, int element, int opposite, double size, double& doubt);
+/// Between an element's facet and the true surface.
+[[nodiscard]] double stray_volume(const Domain& domain, int element, int opposite);
+
+/// How far the integral of a flux condition over a face may be off: by its facets' area, and by
+/// their quadrature.
+[[nodiscard]] double stray_inflow(const Domain& domain, int face);
 
 }  // namespace denkai::fem3d

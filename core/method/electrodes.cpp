@@ -245,8 +245,8 @@ std::string explain_failure(const Interface& interface) {
 
 }  // namespace
 
-Settled settle(const Bath& bath, const std::vector<Site>& sites,
-               const linalg::Vector& guess, const LinearSolve& solve) {
+Settled settle(const Bath& bath, const std::vector<Site>& sites, const linalg::Vector& guess,
+               const LinearSolve& solve) {
   const Interface interface(bath, sites);
   Newton newton(interface, solve);
   if (!newton.run(guess)) {
@@ -256,8 +256,7 @@ Settled settle(const Bath& bath, const std::vector<Site>& sites,
     return afresh;
   }
   Settled settled = std::move(newton.settled());
-  settled.warnings =
-      warnings_for(bath.conditions, spans_of(bath.conditions, sites, settled.drops));
+  settled.warnings = warnings_for(bath.conditions, spans_of(bath.conditions, sites, settled.drops));
   return settled;
 }
 

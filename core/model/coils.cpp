@@ -36,14 +36,17 @@ double moment(const Device& device, int figure, int power) {
   return sum;
 }
 
-std::optional<Section> plane_section(const Device& device, int figure, bool ring, const Path& path) {
+std::optional<Section> plane_section(const Device& device, int figure, bool ring,
+                                     const Path& path) {
   if (device.figures[figure].kind != geometry::Figure::Kind::area) {
     path.refuse(Reason::not_applicable,
                 fmt::format("{} is a sheet or a hole, and has no area for a current to flow in",
                             device.describe(figure)));
   }
   const std::vector<int>& edges = device.edges_at[figure];
-  const auto borders = [&](int e) { return std::ranges::count(device.layout.edges[e].owners, figure) == 1; };
+  const auto borders = [&](int e) {
+    return std::ranges::count(device.layout.edges[e].owners, figure) == 1;
+  };
   if (std::ranges::none_of(edges, borders)) return std::nullopt;
   const auto on_axis = [&](int e) {
     return device.layout.edges[e].curve.bounds().low.x <= device.layout.tolerance;
@@ -63,7 +66,8 @@ class Winder {
   void add(const v1::Coil& given, const Path& path) {
     (path / "name").claim(given.name(), taken_);
     if (given.solid() && device_.dimensions == 3) {
-      (path / "solid").refuse(Reason::not_applicable, "a 3D winding is stranded: its current is even");
+      (path / "solid")
+          .refuse(Reason::not_applicable, "a 3D winding is stranded: its current is even");
     }
     (path / "turns").require(!given.turns().empty());
     (path / "turns").limit(windings_ += given.turns_size(), max_windings, "windings");
@@ -234,14 +238,16 @@ void add_coils(const v1::Problem& problem, Setup& device, const SectionOf& secti
 
 void add_coils(const v1::Problem& problem, Device& device, Names& names, Warnings& warnings) {
   const auto magnet = [](const Region& region) { return region.rest != Vec2{}; };
-  const bool driven = std::ranges::any_of(device.regions, magnet) ||
-                      (device.open && device.open->applied_field != Vec2{}) ||
-                      std::ranges::any_of(problem.conditions(), &v1::Condition::has_vector_potential);
+  const bool driven =
+      std::ranges::any_of(device.regions, magnet) ||
+      (device.open && device.open->applied_field != Vec2{}) ||
+      std::ranges::any_of(problem.conditions(), &v1::Condition::has_vector_potential);
   const auto section_of = [&](int figure, bool ring, const Path& path) {
     return plane_section(device, figure, ring, path);
   };
   add_coils(problem, device, section_of, driven, names, warnings);
-  for (const Region& region : device.regions) device.solids = std::max(device.solids, region.solid + 1);
+  for (const Region& region : device.regions)
+    device.solids = std::max(device.solids, region.solid + 1);
 }
 
 }  // namespace denkai::model

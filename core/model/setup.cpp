@@ -156,7 +156,8 @@ void RegionMaker::add_copy(Region region, int copy) {
 void RegionMaker::warn_of_material(const Region& region, const std::string& user) {
   if (setup_.magnetic) {
     if (region.material.charge_density != 0) {
-      warnings_.push_back(fmt::format("the charge density in {} has no effect on a magnetic field", user));
+      warnings_.push_back(
+          fmt::format("the charge density in {} has no effect on a magnetic field", user));
     }
     const auto& curve = region.material.bh;
     if (!curve || !seen_curves_.insert(region.material_name).second) return;

@@ -53,7 +53,8 @@ std::optional<model::Section> section_of(const Assembly& assembly, int figure, c
   if (!visible) return std::nullopt;
   const geometry::Form& form = assembly.solids[figure].form();
   double footprint = 0;
-  for (const geometry::Stroke& stroke : form.outline.strokes) footprint += stroke.curve.swept_area();
+  for (const geometry::Stroke& stroke : form.outline.strokes)
+    footprint += stroke.curve.swept_area();
   const double height = form.top - form.bottom;
   return model::Section{assembly.bobbins[figure]->thickness * height, footprint * height};
 }
@@ -61,8 +62,8 @@ std::optional<model::Section> section_of(const Assembly& assembly, int figure, c
 void add_coils(const v1::Problem& problem, Assembly& assembly, model::Names& names,
                model::Warnings& warnings) {
   const auto magnet = [](const Medium& medium) { return medium.remanence != Vec3{}; };
-  const bool driven =
-      std::ranges::any_of(assembly.media, magnet) || assembly.applied_field.value_or(Vec3{}) != Vec3{};
+  const bool driven = std::ranges::any_of(assembly.media, magnet) ||
+                      assembly.applied_field.value_or(Vec3{}) != Vec3{};
   const auto section = [&](int figure, bool /*ring*/, const Path& path) {
     return section_of(assembly, figure, path);
   };

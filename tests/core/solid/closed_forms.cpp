@@ -103,13 +103,16 @@ KnownProblem sphere_in_field(Random& random) {
   const double k = random.decades(1.5, 1e5);
   const Vec3 applied = random_direction(random);
   const Vec3 given = (magnetic ? mu0 : 1) * sculpture.turned(applied);
-  sculpture.add(fmt::format("outside: 'vacuum' applied_field {{x: {} y: {} z: {}}}", given.x, given.y, given.z));
+  sculpture.add(fmt::format("outside: 'vacuum' applied_field {{x: {} y: {} z: {}}}", given.x,
+                            given.y, given.z));
   sculpture.sphere("ball", sculpture.material(k), {}, 1);
-  sculpture.ask_vector("field", random.between(0, 0.99) * random_direction(random), 3 / (k + 2) * applied);
+  sculpture.ask_vector("field", random.between(0, 0.99) * random_direction(random),
+                       3 / (k + 2) * applied);
   const Vec3 out = random_direction(random);
   const double r = random.between(1.01, 2);
-  sculpture.ask_vector("field", r * out,
-                       applied + (k - 1) / (k + 2) / std::pow(r, 3) * (3 * dot(applied, out) * out - applied));
+  sculpture.ask_vector(
+      "field", r * out,
+      applied + (k - 1) / (k + 2) / std::pow(r, 3) * (3 * dot(applied, out) * out - applied));
   sculpture.ask("peak_field {names: 'ball'}", {3 * k / (k + 2)});
   return sculpture.finish();
 }
@@ -120,12 +123,16 @@ KnownProblem block_magnet(Random& random) {
   const Vec3 remanence = sculpture.turned({0, 0, 1.2});
   sculpture.add("outside: 'vacuum'");
   sculpture.box("magnet",
-                sculpture.material(1, fmt::format("remanence {{x: {} y: {} z: {}}}", remanence.x, remanence.y, remanence.z)),
+                sculpture.material(1, fmt::format("remanence {{x: {} y: {} z: {}}}", remanence.x,
+                                                  remanence.y, remanence.z)),
                 -half, half);
   // By the solid angles of its pole faces.
-  const auto angle = [&](double z) { return std::atan(half.x * half.y / (z * norm(Vec3{half.x, half.y, z}))); };
+  const auto angle = [&](double z) {
+    return std::atan(half.x * half.y / (z * norm(Vec3{half.x, half.y, z})));
+  };
   const double gap = random.between(0.05, 1);
-  sculpture.ask_vector("flux_density", {0, 0, half.z + gap}, {0, 0, 1.2 / pi * (angle(gap) - angle(gap + 2 * half.z))});
+  sculpture.ask_vector("flux_density", {0, 0, half.z + gap},
+                       {0, 0, 1.2 / pi * (angle(gap) - angle(gap + 2 * half.z))});
   return sculpture.finish();
 }
 

@@ -15,14 +15,17 @@ const std::string square_coil = R"(
   geometry {name: "w" winding {rectangle {from {x: -1 y: -1} to {x: 1 y: 1}} thickness: 0.5 z: [-1, 1]}}
   coils {name: "coil" current: 2 turns {shape: "w" turns: 50}})";
 
-void expect_covered(const v1::Result& result, const std::string& name, const std::vector<double>& exact) {
+void expect_covered(const v1::Result& result, const std::string& name,
+                    const std::vector<double>& exact) {
   EXPECT_LE(deviation(output(result, name), exact), output(result, name).error()) << name;
 }
 
 TEST(Fem3d, EveryOrderIsExactForItsPolynomials) {
   for (int order = 1; order <= 6; ++order) {
     // The real part of (x + i y / 2)^order is harmonic where the permittivity is 1 and 4.
-    const auto exact = [&](double x, double y) { return std::pow(Complex(x + 3, y / 2), order).real(); };
+    const auto exact = [&](double x, double y) {
+      return std::pow(Complex(x + 3, y / 2), order).real();
+    };
     const v1::Result result = solve(parse(fmt::format(R"(
       space: SPACE_3D physics: PHYSICS_ELECTROSTATIC
       materials {{name: "m" permittivity: [1, 4, 2]}}
@@ -30,7 +33,9 @@ TEST(Fem3d, EveryOrderIsExactForItsPolynomials) {
       conditions {{name: "b" potential {{expression {{
         text: "((x + 3)^2 + y^2 / 4)^({0} / 2) * cos({0} * atan2(y / 2, x + 3)) + z"}}}}}}
       outputs {{name: "V" potential {{x: 0.3 y: 0.9 z: 0.6}}}}
-      solve {{order: {0} steps: 0 size: 0.8}})", order))).result;
+      solve {{order: {0} steps: 0 size: 0.8}})",
+                                                      order)))
+                                  .result;
     EXPECT_NEAR(output(result, "V").scalar(), exact(0.3, 0.9) + 0.6, 1e-7 * exact(1, 0)) << order;
   }
 }
@@ -48,7 +53,8 @@ TEST(Fem3d, AnInsulatingSheetPartsTheCurrent) {
     conditions {name: "lid" at: "tank.zmax" potential {constant: 7}}
     outputs {name: "I" current: "back"}
     outputs {name: "half" current_through {names: "gate.back"}}
-    outputs {name: "above" potential {x: 0.5 y: 0.5 z: 0.41}})")).result;
+    outputs {name: "above" potential {x: 0.5 y: 0.5 z: 0.41}})"))
+                                .result;
   EXPECT_NEAR(output(result, "I").scalar(), 5, 1e-6);
   EXPECT_NEAR(output(result, "half").scalar(), 2.5, 1e-6);
   EXPECT_NEAR(output(result, "above").scalar(), 7, 1e-6);
@@ -62,7 +68,8 @@ TEST(Fem3d, WithNoFixedPotentialTheMeanIsZero) {
     conditions {name: "in" at: "rod.start" current_density {constant: 4}}
     conditions {name: "out" at: "rod.end" current_density {constant: -4}}
     outputs {name: "V" potential {x: 0.5}}
-    outputs {name: "I" current: "in"})")).result;
+    outputs {name: "I" current: "in"})"))
+                                .result;
   expect_covered(result, "V", {2});
   expect_covered(result, "I", {4 * pi});
   EXPECT_THAT(result.warnings(0), ::testing::HasSubstr("the mean potential is taken as 0 V"));
@@ -76,7 +83,8 @@ TEST(Fem3d, APolarisedBallCorrodesEvenly) {
     geometry {name: "ball" material: "none" sphere {center {} radius: 0.1}}
     conditions {name: "ball" current: 2 polarization {curve: "zinc"}}
     outputs {name: "V" voltage: "ball"}
-    outputs {name: "even" uniformity {names: "ball"}})")).result;
+    outputs {name: "even" uniformity {names: "ball"}})"))
+                                .result;
   const double density = 2 / (4 * pi * 0.01);
   EXPECT_TRUE(result.converged());
   expect_covered(result, "V", {2 / (4 * pi * 3 * 0.1) + 0.1 * std::log10(density / 0.5)});
@@ -92,19 +100,22 @@ TEST(Fem3d, NothingCancelsInALinkedRing) {
     geometry {name: "w" winding {rectangle {from {x: -1 y: -1} to {x: 1 y: 1}} thickness: 0.5 z: [-0.3, 0.3]}
               rotate {angle: -1.5707963267948966 axis {x: 1}} move {x: 2.5}}
     coils {name: "coil" current: 0.1 turns {shape: "w" turns: 100}}
-    outputs {name: "L" inductance {names: "coil"}})")).result;
+    outputs {name: "L" inductance {names: "coil"}})"))
+                                .result;
   const double ideal = 1e4 * 1e5 * mu0 * std::log(1.5) / (2 * pi);
   EXPECT_NEAR(output(result, "L").scalar(), ideal, 2e-3 * ideal);
 }
 
 TEST(Fem3d, BetweenPlanesOfSymmetryASolenoidIsEndless) {
   const v1::Result result = solve(parse(magnetic + R"(
-    geometry {name: "room" box {from {x: -2 y: -2 z: -1} to {x: 2 y: 2 z: 1}}})" + square_coil + R"(
+    geometry {name: "room" box {from {x: -2 y: -2 z: -1} to {x: 2 y: 2 z: 1}}})" +
+                                        square_coil + R"(
     geometry {name: "cut" material: "none" box {from {x: -3 y: -3 z: -2} to {x: 3 y: 3 z: 0.2}}
               repeat {count: 2 move {z: 2.9}}}
     conditions {name: "cut" flux: FLUX_DIRECTION_NORMAL}
     outputs {name: "inside" field {x: 0.3 z: 0.5}}
-    outputs {name: "within" field {x: 1.25 z: 0.5}})")).result;
+    outputs {name: "within" field {x: 1.25 z: 0.5}})"))
+                                .result;
   EXPECT_LT(deviation(output(result, "inside"), {0, 0, 50}), 0.05);
   EXPECT_LT(deviation(output(result, "within"), {0, 0, 25}), 0.05);
 }
@@ -114,7 +125,8 @@ TEST(Fem3d, AMagnetInAFieldFeelsItsTorque) {
     outside: "vacuum" applied_field {y: 0.1}
     materials {name: "magnet" remanence {x: 1.2}}
     geometry {name: "ball" material: "magnet" sphere {center {x: 0.3} radius: 1}}
-    outputs {name: "T" torque {names: "ball"}})")).result;
+    outputs {name: "T" torque {names: "ball"}})"))
+                                .result;
   EXPECT_TRUE(result.converged());
   expect_covered(result, "T", {0, 0, 1.2 / mu0 * 4 * pi / 3 * 0.1});
 }
@@ -130,8 +142,10 @@ const std::string cube_in_cube = R"(
 TEST(Fem3d, ThreadsChangeNoDigitAndTheFieldFillsTheDomain) {
   const v1::Problem problem = parse(cube_in_cube);
   const Solution solution = solve(problem, {.threads = 3});
-  EXPECT_EQ(solution.result.outputs(0).scalar(), solve(problem, {.threads = 1}).result.outputs(0).scalar());
-  EXPECT_GT(solution.result.steps().rbegin()->iterations(), 5) << "the iterative solver should have run";
+  EXPECT_EQ(solution.result.outputs(0).scalar(),
+            solve(problem, {.threads = 1}).result.outputs(0).scalar());
+  EXPECT_GT(solution.result.steps().rbegin()->iterations(), 5)
+      << "the iterative solver should have run";
   expect_covered(solution.result, "C", {1.6935524561e-10});
   const v1::Field field = solution.field();
   const auto node = [&](int t, int k) {
@@ -147,12 +161,14 @@ TEST(Fem3d, ThreadsChangeNoDigitAndTheFieldFillsTheDomain) {
     }
   }
   EXPECT_NEAR(volume, 7, 1e-10);
-  const double expected = forecast(problem)->unknowns / static_cast<double>(solution.result.unknowns());
+  const double expected =
+      forecast(problem)->unknowns / static_cast<double>(solution.result.unknowns());
   EXPECT_LT(std::max(expected, 1 / expected), 3);
 }
 
 TEST(Fem3d, RefusesByName) {
-  const std::string room = R"(geometry {name: "room" box {from {x: -3 y: -3 z: -3} to {x: 3 y: 3 z: 3}}})";
+  const std::string room =
+      R"(geometry {name: "room" box {from {x: -3 y: -3 z: -3} to {x: 3 y: 3 z: 3}}})";
   expect_refusals({
       {cube_in_cube + "solve {method: METHOD_BEM}", "solve.method", Reason::not_applicable, "3D"},
       {cube_in_cube + "solve {size: 1e-3}", "solve.size", Reason::limit_exceeded, "first mesh"},
@@ -164,7 +180,8 @@ TEST(Fem3d, RefusesByName) {
          geometry {name: "core" material: "none" box {from {z: -2} to {x: 0.5 y: 0.5 z: 2}}}
          conditions {name: "core" flux: FLUX_DIRECTION_NORMAL})",
        "conditions[0]", Reason::not_applicable, "right angles"},
-      {"space: SPACE_3D physics: PHYSICS_ELECTROSTATIC" + room + R"(conditions {name: "room" charge: 1})",
+      {"space: SPACE_3D physics: PHYSICS_ELECTROSTATIC " + room +
+           R"(conditions {name: "room" charge: 1})",
        "conditions[0]", Reason::ill_posed, "do not balance"},
   });
 }
