@@ -145,7 +145,9 @@ void run() {
       {{"0.08", {.longest = 0.08}},
        {"0.025", {.longest = 0.025}},
        {"0.08 to 0.002", {.longest = 0.08, .spots = {spot}}}}};
-  for (const auto& [name, sizing] : cases) {
+  for (const auto& own : cases) {
+    const char* const name = own.first;
+    const mesh3d::Sizing& sizing = own.second;
     print_row(name, "denkai", [&] { return mesh_by_us(assembly, sizing); });
     print_row(name, "Gmsh", [&] { return mesh_by_gmsh(assembly.origin, sizing, 1); });
     print_row(name, "Gmsh HXT", [&] { return mesh_by_gmsh(assembly.origin, sizing, 10); });

@@ -119,10 +119,10 @@ bool Solid::contains(Vec3 p) const {
   return form_->outline.contains(flat);
 }
 
-double Solid::distance_to(int index, Vec3 p) const {
+double Solid::distance_to(int patch, Vec3 p) const {
   const Vec3 local = placement_.undo(p);
   const Vec2 flat = flatten(local);
-  const Patch& own = patch(index);
+  const Patch& own = form_->patches[patch];
   if (!own.chain.empty()) {
     const double beyond = form_->sweep == Form::Sweep::revolved
                               ? 0
@@ -145,9 +145,9 @@ double Solid::distance_to(Vec3 p) const {
   return least;
 }
 
-Solid::Level Solid::level(int index, Vec3 p) const {
+Solid::Level Solid::level(int patch, Vec3 p) const {
   const Vec3 local = placement_.undo(p);
-  const Patch& own = patch(index);
+  const Patch& own = form_->patches[patch];
   if (own.chain.empty()) {
     return {own.facing * (local.z - own.height), placement_.turn * Vec3{0, 0, own.facing}};
   }
