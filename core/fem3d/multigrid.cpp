@@ -10,7 +10,7 @@
 namespace denkai::fem3d {
 namespace {
 
-constexpr int direct_unknowns = 12'000;
+constexpr int direct_unknowns = 8000;
 /// Where iterations stall, as on very flat elements, a factor is tried up to this size.
 constexpr int last_resort_unknowns = 300'000;
 constexpr int patience = 250;

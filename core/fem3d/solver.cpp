@@ -10,6 +10,9 @@ namespace {
 
 /// In the unknowns, from one step to the next. A coarse mesh's errors are a poor guide.
 constexpr double most_growth = 5;
+constexpr double ample_start = 1e5;
+/// In radians, along one edge.
+constexpr double widest_turn = 0.9;
 /// What the curved facets leave of a net source that should be zero, at worst.
 constexpr double imbalance = 1e-4;
 
@@ -50,9 +53,22 @@ Solver::Solver(model3d::Draft draft, std::uint64_t host_limit, Crew crew)
       order_(order_for(draft_.settings)),
       mesher_(draft_.assembly, crew_.stop) {
   demands_.sizing.longest = draft_.settings.size.value_or(geometry::Box::far);
-  demands_.sizing.most_tetrahedra = 6 * static_cast<double>(host_limit) / std::pow(order_, 3);
+  demands_.sizing.most_tetrahedra =
+      6 * static_cast<double>(host_limit) / std::pow(std::max(order_, 2), 3);
   try {
     stage_ = make_stage(demands_, nullptr);
+    // Tight curves make a large first mesh. It gets longer edges, and then a lower order.
+    const auto over = [&](double most) {
+      return stage_.domain->space.size() > std::min(most, static_cast<double>(limit_));
+    };
+    if (over(ample_start)) {
+      demands_.sizing.turn = widest_turn;
+      stage_ = make_stage(demands_, nullptr);
+    }
+    while (!draft_.settings.order && order_ > 2 && over(static_cast<double>(limit_))) {
+      stage_.base = curve(stage_.straight, stage_.base.model, --order_, crew_);
+      stage_ = make_stage(demands_, &stage_);
+    }
   } catch (const mesh3d::TooLarge&) {
     throw InputError(
         draft_.settings.size ? "solve.size" : "geometry", Reason::limit_exceeded,

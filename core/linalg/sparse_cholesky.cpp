@@ -218,9 +218,11 @@ Vector SparseCholesky::solve(const Vector& load) const {
   column.ncol = 1;
   column.x = ordered.data();
   column.xtype = CHOLMOD_REAL;
+  const bool permuted = cholmod_->factor->ordering == CHOLMOD_METIS;
   const std::scoped_lock lock(blas_mutex);
-  cholmod_l_solve2(CHOLMOD_LDLt, cholmod_->factor, &column, nullptr, &cholmod_->solution, nullptr,
-                   &cholmod_->workspace, &cholmod_->more_workspace, &cholmod_->common);
+  cholmod_l_solve2(permuted ? CHOLMOD_A : CHOLMOD_LDLt, cholmod_->factor, &column, nullptr,
+                   &cholmod_->solution, nullptr, &cholmod_->workspace, &cholmod_->more_workspace,
+                   &cholmod_->common);
   cholmod_->check();
   const auto* solved = static_cast<const double*>(cholmod_->solution->x);
   for (std::size_t row = 0; row < unknowns_.size(); ++row) x[unknowns_[row]] = solved[row];
