@@ -234,7 +234,8 @@ Vector find_exponents(const Mesh& mesh) {
     const model::Corner& corner = creases.corners[crease.corner];
     // Higher orders take weaker ones in their stride.
     if (corner.strength < 0.1 || corner.outer_exponent > 1.2) continue;
-    const double exponent = corner.jump ? jump_exponent : std::min(corner.exponent, 1.0);
+    const double exponent =
+        corner.jump ? jump_exponent : std::min({corner.exponent, corner.outer_exponent, 1.0});
     for (int node : crease.nodes) {
       if (node < 0) {
         const auto gap = [&](Vec3 p) { return distance(p, crease.ends[0]); };

@@ -7,7 +7,7 @@ namespace {
 
 /// The error at a point over the element's mean: anywhere, and at the worst point of a facet.
 constexpr double point_roughness = 3;
-constexpr double summit_roughness = 3;
+constexpr double summit_roughness = 5;
 /// The facets whose best samples are climbed from.
 constexpr std::size_t climbs = 12;
 

@@ -1,5 +1,7 @@
 #include "core/fem3d/tails.h"
 
+#include <optional>
+
 namespace denkai::fem3d {
 namespace {
 
@@ -36,14 +38,41 @@ double energy_beyond(const Energies& energies, int order, double exponent) {
   return highest * std::clamp(highest / energies[1], order == 2 ? 0.3 : fastest_decay, 1.0);
 }
 
-linalg::Matrix factor_of(linalg::MatrixView matrix, bool singular) {
+/// Nothing if it is far from positive definite.
+std::optional<linalg::Matrix> factor_of(linalg::MatrixView matrix, bool singular) {
   linalg::Matrix factor(matrix.rows, matrix.columns);
-  for (double shift = 1e-14;; shift *= 100) {
+  for (const double shift : {1e-14, 1e-10, 1e-6, 1e-2}) {
     std::copy_n(matrix.data, matrix.rows * matrix.columns, &factor(0, 0));
     for (int i = 0; i < matrix.rows; ++i) factor(i, i) *= 1 + shift;
     if (singular) factor(0, 0) *= 2;
     if (linalg::eliminate(factor.ref(), matrix.rows)) return factor;
-    if (shift > 1) throw SolveError("an element of the mesh is degenerate");
+  }
+  return std::nullopt;
+}
+
+/// Adds the error in an infinite element or a polarised facet to that of the element beside it.
+void add_side(const Equation& equation, const Equation::Side& side, bool is_film,
+              std::span<const State> states, std::vector<Tail>& tails) {
+  const System& system = equation.system();
+  const Mesh& mesh = equation.domain().mesh();
+  const std::optional<linalg::Matrix> factor = factor_of(system.view(side.clique), is_film);
+  if (!factor) return;  // on the falling part of a curve
+  const int node = is_film ? mesh.singular_node(side.element) : -1;
+  for (std::size_t s = 0; s < states.size(); ++s) {
+    Vector own;
+    for (const int dof : system.dofs(side.clique)) own.push_back(states[s].u[dof]);
+    if (is_film) {
+      // The metal and the corners, whose level is no part of the error.
+      own[0] = own[1];
+      for (int k = 3; k >= 0; --k) own[k] -= own[0];
+    } else if (states[s].is_primal) {
+      linalg::add_scaled(-1, equation.exterior().applied(side.element, side.opposite), own);
+    }
+    const double beyond =
+        energy_beyond(split_energy(factor->view(), system.pattern(side.clique), own),
+                      mesh.basis->order(), node < 0 ? 0 : mesh.exponents[node]);
+    double& error = tails[s].errors[side.element];
+    error = std::hypot(error, std::sqrt(safety * beyond));
   }
 }
 
@@ -57,12 +86,13 @@ std::vector<Tail> measure_tails(const Equation& equation, std::span<const State>
   std::vector<Tail> tails(states.size(), {Vector(mesh.size()), Vector(mesh.size())});
   const auto work = [&](int first, int last) {
     for (int e = first; e < last; ++e) {
-      const linalg::Matrix factor = factor_of(system.view(e), true);
+      const std::optional<linalg::Matrix> factor = factor_of(system.view(e), true);
+      if (!factor) throw SolveError("an element of the mesh is degenerate");
       const int node = mesh.singular_node(e);
       for (std::size_t s = 0; s < states.size(); ++s) {
         Vector own = Local(domain, e, states[s]).coefficients();
         for (int k = 3; k >= 0; --k) own[k] -= own[0];
-        const Energies energies = split_energy(factor.view(), system.pattern(e), own);
+        const Energies energies = split_energy(factor->view(), system.pattern(e), own);
         tails[s].sizes[e] = std::sqrt(energies[0]);
         tails[s].errors[e] =
             std::sqrt(safety * energy_beyond(energies, order, node < 0 ? 0 : mesh.exponents[node]));
@@ -71,18 +101,9 @@ std::vector<Tail> measure_tails(const Equation& equation, std::span<const State>
   };
   equation.crew().share(mesh.size(), work, 32);
 
-  for (const auto [element, opposite, clique] : equation.open_sides()) {
-    const linalg::Matrix factor = factor_of(system.view(clique), false);
-    for (std::size_t s = 0; s < states.size(); ++s) {
-      Vector own;
-      for (const int dof : system.dofs(clique)) own.push_back(states[s].u[dof]);
-      if (states[s].is_primal)
-        linalg::add_scaled(-1, equation.exterior().applied(element, opposite), own);
-      const double beyond =
-          energy_beyond(split_energy(factor.view(), system.pattern(clique), own), order, 0);
-      tails[s].errors[element] = std::hypot(tails[s].errors[element], std::sqrt(safety * beyond));
-    }
-  }
+  for (const Equation::Side& side : equation.open_sides())
+    add_side(equation, side, false, states, tails);
+  for (const Equation::Side& side : equation.films()) add_side(equation, side, true, states, tails);
   return tails;
 }
 

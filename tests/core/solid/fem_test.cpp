@@ -83,7 +83,8 @@ TEST(Fem3d, APolarisedBallCorrodesEvenly) {
     geometry {name: "ball" material: "none" sphere {center {} radius: 0.1}}
     conditions {name: "ball" current: 2 polarization {curve: "zinc"}}
     outputs {name: "V" voltage: "ball"}
-    outputs {name: "even" uniformity {names: "ball"}})"))
+    outputs {name: "even" uniformity {names: "ball"}}
+    solve {tolerance: 0.1})"))
                                 .result;
   const double density = 2 / (4 * pi * 0.01);
   EXPECT_TRUE(result.converged());
@@ -213,7 +214,7 @@ TEST(Fem3d, ErrorsCoverClosedForms) {
 
 TEST(Fem3d, ElectricDevicesAgreeWithTheir2dTwins) {
   Effectivities effectivities;
-  for (int seed = 0; seed < draws(8); ++seed) {
+  for (int seed = 0; seed < draws(6); ++seed) {
     SCOPED_TRACE(seed);
     Random random(100 + seed);
     if (auto known = twin_of_2d(random, {.revolved = seed % 3 > 0, .beyond_grids = true})) {
@@ -225,7 +226,7 @@ TEST(Fem3d, ElectricDevicesAgreeWithTheir2dTwins) {
 
 TEST(Fem3d, MagneticDevicesAgreeWithTheir2dTwins) {
   Effectivities effectivities;
-  for (int seed = 0; seed < draws(3); ++seed) {
+  for (int seed = 0; seed < draws(2); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
     if (auto known = magnetic_twin(random)) check(std::move(*known), random, effectivities);

@@ -134,6 +134,19 @@ class Examples(CliTest):
         self.assertLessEqual(abs(output["value"] - exact), output["error"])
         self.assertLessEqual(output["error"], 1e-2 * output["value"])
 
+    def check_head(self, name):
+        """Against hexahedra of degree 5, good to 0.3 %."""
+        outputs = self.solve(name, "--tolerance", "0.1")
+        for probe, known in ("centre", [108.3e3, -1.3e3, 0]), ("edge", [45e3, 72e3, 0]):
+            miss = np.abs(np.subtract(outputs[probe]["value"], known)).max()
+            self.assertLessEqual(miss, min(outputs[probe]["error"] + 300, 2000))
+
+    def test_thin_film_head(self):
+        self.check_head("thin-film-head")
+
+    def test_thin_film_head_half(self):
+        self.check_head("thin-film-head-half")
+
     def test_bus(self):
         """No closed form is known, so this checks what symmetry and physics demand."""
         output = self.solve("bus")["C"]
