@@ -5,7 +5,7 @@ from pathlib import Path
 from runs import JOBS, print_head, print_row, solve
 
 # Of the first mesh's edges, for about 1e5 and 1e6 unknowns of order 3.
-SIZES = [0.16, 0.075]
+SIZES = [0.148, 0.068]
 
 
 def main(denkai: Path) -> None:

@@ -10,8 +10,30 @@
 namespace denkai {
 namespace {
 
+/// A mesh with no more is a poor guide, and quick to refine.
+constexpr int trial_unknowns = 25'000;
 constexpr double idle_bytes = 40e6;
 constexpr double grid_bytes_per_unknown = 250;
+
+/// `elements` is the solver itself, or null for a grid.
+double unknowns_needed(method3d::Solver& solver, const fem3d::Solver* elements) {
+  const model::Settings& settings = solver.model()->settings;
+  while (true) {
+    method::Outcome outcome = solver.solve();
+    const Verdict verdict = judge(*solver.model(), outcome.estimates);
+    if (settings.steps || verdict.error.value_or(0) <= settings.tolerance) return outcome.unknowns;
+    // A grid's errors go as the square of its step; the other power is a rule of thumb.
+    const double fraction = std::ranges::min(verdict.fractions);
+    const double needed = elements == nullptr
+                              ? outcome.unknowns * std::pow(fraction, -1.5)
+                              : std::max(outcome.unknowns * std::pow(fraction, -0.3),
+                                         elements->unknowns_for(verdict.fractions));
+    if (outcome.unknowns > trial_unknowns || elements == nullptr ||
+        solver.refine(verdict.fractions) != method::Solver::Refinement::done) {
+      return needed;
+    }
+  }
+}
 
 }  // namespace
 
@@ -22,18 +44,8 @@ std::optional<Forecast> forecast(const v1::Problem& problem, const Resources& re
                                     {resources.threads > 0 ? resources.threads : cores});
   const auto* elements = dynamic_cast<const fem3d::Solver*>(solver.get());
   const model::Settings& settings = solver->model()->settings;
-  double unknowns = 0;
-  if (settings.cells) {
-    unknowns = std::pow(*settings.cells + 1, 3);
-  } else {
-    method::Outcome first = solver->solve();
-    const std::vector<double> fractions = judge(*solver->model(), first.estimates).fractions;
-    // A grid's errors go as the square of its step.
-    const double growth = fractions.empty() ? 1 : std::pow(std::ranges::min(fractions), -1.5);
-    unknowns = settings.steps        ? first.unknowns
-               : elements != nullptr ? elements->unknowns_for(fractions)
-                                     : first.unknowns * growth;
-  }
+  double unknowns =
+      settings.cells ? std::pow(*settings.cells + 1, 3) : unknowns_needed(*solver, elements);
   const bool doubles = elements == nullptr || settings.refinement == model::Refinement::uniform;
   unknowns *= std::pow(doubles ? 8 : 2, settings.steps.value_or(0));
   const auto limit = static_cast<double>(solver->limit());

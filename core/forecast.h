@@ -14,7 +14,7 @@ struct Forecast {
   double most_bytes = 0;
 };
 
-/// For a valid 3D problem; nothing for a 2D one. It solves on the first mesh, and goes by how far
+/// For a valid 3D problem; nothing for a 2D one. It solves on the first meshes, and goes by how far
 /// the errors must then fall. Throws as `solve` does.
 [[nodiscard]] std::optional<Forecast> forecast(const v1::Problem& problem,
                                                const Resources& resources = {});

@@ -283,9 +283,8 @@ ReportTable steps_table(const v1::Result& result) {
   if (iterated) {
     table.columns.emplace_back("Iterations");
     table.note =
-        result.method() == v1::METHOD_GRID
-            ? "The iterations are those of multigrid, or where iron saturates, of Newton's method."
-            : "The iterations are those of Newton's method.";
+        "The iterations are those of Newton's method where there are curves to follow, and else of "
+        "the linear solver.";
   }
   if (conditioned) table.columns.emplace_back("Condition number");
   const auto grouped = [](std::uint64_t count) {

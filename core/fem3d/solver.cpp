@@ -10,6 +10,8 @@ namespace {
 
 /// In the unknowns, from one step to the next. A coarse mesh's errors are a poor guide.
 constexpr double most_growth = 5;
+/// Near the limit, less is not worth another step.
+constexpr double least_growth = 1.15;
 constexpr double ample_start = 1e5;
 /// In radians, along one edge.
 constexpr double widest_turn = 0.9;
@@ -152,6 +154,7 @@ method::Solver::Refinement Solver::refine(const std::vector<double>& fractions) 
     if (adaptation.is_idle()) return power == 1 ? Refinement::exhausted : Refinement::too_large;
     const double expected = adaptation.elements() * unknowns_per_element();
     if (expected > room) continue;
+    if (power < 1 && expected < least_growth * now) break;
     Demands demands = adaptation.apply(demands_);
     try {
       const bool remeshes = demands.sizing.spots.size() > demands_.sizing.spots.size();
@@ -175,10 +178,11 @@ double Solver::unknowns_for(const std::vector<double>& fractions) const {
   return adapt(fractions, 1).elements() * unknowns_per_element();
 }
 
-/// The elements' matrices, the patches' factors, and vectors.
+/// The elements' matrices, the patches' factors, and vectors. Orders 3 and 4 are measured, and the
+/// others worked out from them.
 double Solver::bytes_per_unknown() const {
-  constexpr std::array<double, model::max_order_3d> measured{14000, 2200, 1900, 2600, 4000, 6300};
-  return measured[order_ - 1];
+  constexpr std::array<double, model::max_order_3d> by_order{14000, 1800, 1600, 2200, 3600, 6000};
+  return by_order[order_ - 1];
 }
 
 }  // namespace denkai::fem3d

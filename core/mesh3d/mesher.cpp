@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <chrono>
 #include <optional>
 
 #include "core/mesh3d/crossings.h"
@@ -26,6 +27,9 @@ struct Recipe {
   double fineness;
 };
 constexpr std::array recipes{Recipe{Algorithm::frontal, 1}, Recipe{Algorithm::adaptive, 0.87}};
+
+/// After tries that have failed for so long, no more is begun.
+constexpr std::chrono::minutes patience{3};
 
 constexpr int most_surveys = 8;
 constexpr int most_mendings = 4;
@@ -171,6 +175,8 @@ struct Mesher::State {
   [[noreturn]] void give_up() {
     const Failure cause = std::exchange(failure, {}).value_or(Failure("no cause is known"));
     cut = 0;
+    survey.reset();
+    painting.reset();
     throw SolveError(fmt::format(
         "the solids cannot be meshed{}: {}. Look for surfaces that graze or all but coincide, and "
         "make them meet exactly, overlap clearly or stand clear",
@@ -306,12 +312,14 @@ Mesher::~Mesher() = default;
 
 Mesh Mesher::generate(const Sizing& sizing) {
   State& state = *state_;
+  const auto start = std::chrono::steady_clock::now();
   while (!state.painted().empty()) {
     for (const Recipe& recipe : recipes) {
       try {
         return state.attempt(sizing, recipe);
       } catch (const Failure& failure) {
         state.note(failure);
+        if (std::chrono::steady_clock::now() - start > patience) state.give_up();
       }
     }
     state.survey.reset();

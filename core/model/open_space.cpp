@@ -11,18 +11,27 @@ namespace {
 constexpr double clearance = 2.13;
 constexpr double max_probe_distance = 1e5;  // in device sizes
 
-std::vector<Vec2> probe_points(const v1::Problem& problem, const Device& device) {
-  std::vector<Vec2> points;
+void add_samples(const geometry::Figure& figure, std::vector<Vec2>& points) {
+  for (const geometry::Stroke& stroke : figure.strokes) {
+    const int pieces = stroke.curve.straight() ? 1 : 16;
+    for (int i = 0; i <= pieces; ++i) points.push_back(stroke.curve.at(1.0 * i / pieces));
+  }
+}
+
+}  // namespace
+
+std::vector<Vec3> probe_points(const v1::Problem& problem, const Setup& device, double farthest) {
+  std::vector<Vec3> points;
   for (int i = 0; i < problem.outputs_size(); ++i) {
     const v1::Output& output = problem.outputs(i);
     const auto add = [&](bool present, const v1::Vector& given, const char* field) {
       if (!present) return;
       const Path path = Path("outputs")[i] / field;
-      points.push_back(path.point(given) - device.origin);
-      if (norm(points.back()) > max_probe_distance * device.size) {
+      points.push_back(device.point(given, path));
+      if (norm(points.back()) > farthest * device.size) {
         path.refuse(Reason::limit_exceeded,
                     fmt::format("the point is more than {:g} times the device's size away from it",
-                                max_probe_distance));
+                                farthest));
       }
     };
     add(output.has_potential(), output.potential(), "potential");
@@ -33,15 +42,6 @@ std::vector<Vec2> probe_points(const v1::Problem& problem, const Device& device)
   }
   return points;
 }
-
-void add_samples(const geometry::Figure& figure, std::vector<Vec2>& points) {
-  for (const geometry::Stroke& stroke : figure.strokes) {
-    const int pieces = stroke.curve.straight() ? 1 : 16;
-    for (int i = 0; i <= pieces; ++i) points.push_back(stroke.curve.at(1.0 * i / pieces));
-  }
-}
-
-}  // namespace
 
 OpenSpace make_open_space(const v1::Problem& problem, const std::vector<Drawing>& drawings,
                           const Material& material, const Device& device) {
@@ -58,7 +58,8 @@ OpenSpace make_open_space(const v1::Problem& problem, const std::vector<Drawing>
                             device.magnetic ? "B" : "E"));
   }
 
-  std::vector<Vec2> points = probe_points(problem, device);
+  std::vector<Vec2> points;
+  for (const Vec3 p : probe_points(problem, device, max_probe_distance)) points.push_back(p.xy());
   for (const Drawing& drawing : drawings) {
     for (int copy = 0; copy < drawing.copies(); ++copy) {
       add_samples(drawing.place(copy, device.origin), points);

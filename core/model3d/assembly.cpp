@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "core/model/spelling.h"
+#include "core/model/open_space.h"
 #include "denkai/v1/problem.pb.h"
 
 namespace denkai::model3d {
@@ -72,22 +72,8 @@ void check_size(const v1::Shape& shape, int index, const Form& form, const Assem
 /// From the centre, to the farthest shape or probe.
 double reach_of(const v1::Problem& problem, const Assembly& assembly) {
   double reach = assembly.size / 2;
-  for (int i = 0; i < problem.outputs_size(); ++i) {
-    const v1::Output& output = problem.outputs(i);
-    const auto add = [&](bool present, const v1::Vector& given, const char* field) {
-      if (!present) return;
-      const Path path = Path("outputs")[i] / field;
-      reach = std::max(reach, norm(assembly.point(given, path)));
-      if (reach <= max_probe_distance * assembly.size) return;
-      path.refuse(Reason::limit_exceeded,
-                  fmt::format("the point is more than {:g} times the device's size away from it",
-                              max_probe_distance));
-    };
-    add(output.has_potential(), output.potential(), "potential");
-    add(output.has_field(), output.field(), "field");
-    add(output.has_flux_density(), output.flux_density(), "flux_density");
-    add(output.profile().has_from(), output.profile().from(), "profile.from");
-    add(output.profile().has_to(), output.profile().to(), "profile.to");
+  for (const Vec3 p : model::probe_points(problem, assembly, max_probe_distance)) {
+    reach = std::max(reach, norm(p));
   }
   return reach;
 }
