@@ -13,6 +13,23 @@ Mat3 cholesky(const Mat3& m) {
   return {first, second, {0, 0, std::sqrt(m.z.z - first.z * first.z - second.z * second.z)}};
 }
 
+/// Fills three rows, so that the product of all with their transpose is the stiffness.
+void set_roots(const Spot& spot, const Mat3& slope, int row, linalg::Matrix& roots) {
+  const Mat3 root = std::sqrt(spot.weight) * (cholesky(slope) * spot.pull);
+  for (int m = 0; m < std::ssize(spot.slopes); ++m) {
+    const Vec3 own = root * spot.slopes[m];
+    for (int axis = 0; axis < 3; ++axis) roots(row + axis, m) = own[axis];
+  }
+}
+
+/// A B-H curve's slope has one principal value along the field, and one across it.
+void add_extremes(const Mat3& slope, Vec3 field, double weight, std::array<double, 2>& sums) {
+  const double along = field == Vec3{} ? slope.x.x : dot(field, slope * field) / dot(field, field);
+  const double across = (slope.x.x + slope.y.y + slope.z.z - along) / 2;
+  sums[0] += weight * std::min(along, across);
+  sums[1] += weight * std::max(along, across);
+}
+
 void scatter(std::span<const int> dofs, double factor, std::span<const double> own, Vector& sum) {
   for (std::size_t m = 0; m < own.size(); ++m) sum[dofs[m]] += factor * own[m];
 }
@@ -131,23 +148,12 @@ Vector Equation::assemble(int element, const std::vector<Vec3>& fields) {
     const Vec3 about = fields.empty() ? Vec3{} : fields[q];
     const auto [flux, slope] =
         fields.empty() ? Response{medium.remanence, medium.k} : respond(medium, about);
-    if (!fields.empty()) {
-      const double along =
-          about == Vec3{} ? slope.x.x : dot(about, slope * about) / dot(about, about);
-      const double across = (slope.x.x + slope.y.y + slope.z.z - along) / 2;
-      coefficients_[element][0] += 6 * rule.weights[q] * std::min(along, across);
-      coefficients_[element][1] += 6 * rule.weights[q] * std::max(along, across);
-    }
+    if (!fields.empty()) add_extremes(slope, about, 6 * rule.weights[q], coefficients_[element]);
     if (loaded) {
       const Vec3 pulled = spot.weight * (flux + slope * (local.field(spot) - about)) * spot.pull;
       for (int m = 0; m < n; ++m) load[m] += dot(pulled, spot.slopes[m]);
     }
-    if (tabulated) continue;
-    const Mat3 root = std::sqrt(spot.weight) * (cholesky(slope) * spot.pull);
-    for (int m = 0; m < n; ++m) {
-      const Vec3 own = root * spot.slopes[m];
-      for (int axis = 0; axis < 3; ++axis) roots(3 * q + axis, m) = own[axis];
-    }
+    if (!tabulated) set_roots(spot, slope, 3 * q, roots);
   }
   if (!tabulated) {
     linalg::gram(roots.view(), matrix);

@@ -47,6 +47,7 @@ std::vector<Island> find_islands(const Model& model, const Parts& parts,
 
 std::vector<bool> given_potentials(const Model& model) {
   std::vector<bool> held;
+  held.reserve(model.conditions.list.size());
   for (const model::Condition& own : model.conditions.list) held.push_back(own.kind == Kind::fixed);
   return held;
 }
