@@ -1,5 +1,7 @@
 #include "core/choice.h"
 
+#include <thread>
+
 #include "core/bem/constant_solver.h"
 #include "core/bem/reach.h"
 #include "core/bem/solver.h"
@@ -110,6 +112,11 @@ std::unique_ptr<method3d::Solver> choose_solver(const v1::Problem& problem,
     return std::make_unique<grid3d::Solver>(std::move(draft), host_limit, crew);
   }
   return std::make_unique<fem3d::Solver>(std::move(draft), host_limit, crew);
+}
+
+Crew crew_for(const Resources& resources, const std::stop_token& stop) {
+  const int cores = static_cast<int>(std::thread::hardware_concurrency());
+  return {resources.threads > 0 ? resources.threads : cores, stop};
 }
 
 void check_method(const SharedModel& model, std::uint64_t host_limit, const Crew& crew) {

@@ -5,8 +5,11 @@
 
 #include "core/method3d/solver.h"
 #include "core/parallel.h"
+#include "core/solve.h"
 
 namespace denkai {
+
+[[nodiscard]] Crew crew_for(const Resources& resources, const std::stop_token& stop);
 
 /// The solver that the model asks for, or else the one that promises to be faster.
 /// Throws InputError and Cancelled.

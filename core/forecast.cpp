@@ -1,7 +1,6 @@
 #include "core/forecast.h"
 
 #include <algorithm>
-#include <thread>
 
 #include "core/accuracy.h"
 #include "core/choice.h"
@@ -39,9 +38,7 @@ double unknowns_needed(method3d::Solver& solver, const fem3d::Solver* elements) 
 
 std::optional<Forecast> forecast(const v1::Problem& problem, const Resources& resources) {
   if (problem.space() != v1::SPACE_3D) return std::nullopt;
-  const int cores = static_cast<int>(std::thread::hardware_concurrency());
-  const auto solver = choose_solver(problem, resources.max_unknowns,
-                                    {resources.threads > 0 ? resources.threads : cores});
+  const auto solver = choose_solver(problem, resources.max_unknowns, crew_for(resources, {}));
   const auto* elements = dynamic_cast<const fem3d::Solver*>(solver.get());
   const model::Settings& settings = solver->model()->settings;
   double unknowns =

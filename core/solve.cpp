@@ -7,7 +7,6 @@
 #include <memory>
 #include <new>
 #include <optional>
-#include <thread>
 #include <utility>
 
 #include "core/accuracy.h"
@@ -41,11 +40,6 @@ std::shared_ptr<const model::Model> checked_model(const v1::Problem& problem,
                     noise));
   }
   return std::make_shared<const model::Model>(std::move(model));
-}
-
-Crew crew_for(const Resources& resources, const std::stop_token& stop) {
-  const int cores = static_cast<int>(std::thread::hardware_concurrency());
-  return {resources.threads > 0 ? resources.threads : cores, stop};
 }
 
 /// A problem that has passed every check, and what will solve it.

@@ -91,13 +91,13 @@ class Evaluator {
   }
 
   /// Solves the duals that wait, and returns the states whose errors count.
-  std::vector<State> solve_duals(double accuracy) {
+  std::vector<State> solve_duals() {
     std::vector<Vector> duals;
     for (Pending& own : pending_) {
       equation_.constraints().balance(own.functional.load);
       duals.push_back(std::move(own.functional.load));
     }
-    equation_.solve(duals, accuracy);
+    equation_.solve(duals, dual_accuracy);
     std::vector<State> states;
     for (std::size_t k = 0; k < duals.size(); ++k) {
       // What the solution still lacks of the discrete one.
@@ -113,7 +113,7 @@ class Evaluator {
 
   void settle() {
     if (pending_.empty()) return;
-    const std::vector<Tail> tails = measure_tails(equation_, solve_duals(dual_accuracy));
+    const std::vector<Tail> tails = measure_tails(equation_, solve_duals());
     for (std::size_t k = 0; k < pending_.size(); ++k) {
       const Functional& own = pending_[k].functional;
       Vector errors(tail_.errors.size());

@@ -1,44 +1,23 @@
 #include "core/fem3d/locator.h"
 
-#include <numeric>
-
 namespace denkai::fem3d {
+namespace {
 
-Locator::Locator(const Mesh& mesh) : mesh_(mesh), order_(mesh.size()), bounds_(mesh.size()) {
-  for (const Element& element : mesh.elements) {
+std::vector<mesh3d::BoxTree::Item> boxes_of(const Mesh& mesh) {
+  std::vector<mesh3d::BoxTree::Item> items;
+  items.reserve(mesh.elements.size());
+  for (int e = 0; e < mesh.size(); ++e) {
     geometry::Box3 box;
-    for (const Vec3 corner : mesh.straight(element).corners) box.add(corner);
+    for (const Vec3 corner : mesh.straight(mesh.elements[e]).corners) box.add(corner);
     // For its own curves, and for those that it lacks.
-    boxes_.push_back(box.grown(0.15 * box.diagonal()));
+    items.push_back({.box = box.grown(0.15 * box.diagonal()), .index = e});
   }
-  std::iota(order_.begin(), order_.end(), 0);
-  build(0, mesh.size());
+  return items;
 }
 
-void Locator::build(int first, int last) {
-  if (first == last) return;
-  const int middle = (first + last) / 2;
-  geometry::Box3 centers;
-  for (int k = first; k < last; ++k) {
-    bounds_[middle].add(boxes_[order_[k]]);
-    centers.add(boxes_[order_[k]].center());
-  }
-  const Vec3 extent = centers.high - centers.low;
-  const int axis = extent.x > std::max(extent.y, extent.z) ? 0 : extent.y > extent.z ? 1 : 2;
-  std::nth_element(
-      order_.begin() + first, order_.begin() + middle, order_.begin() + last,
-      [&](int a, int b) { return boxes_[a].center()[axis] < boxes_[b].center()[axis]; });
-  build(first, middle);
-  build(middle + 1, last);
-}
+}  // namespace
 
-void Locator::search(Vec3 p, int first, int last, std::vector<int>& found) const {
-  const int middle = (first + last) / 2;
-  if (first == last || !bounds_[middle].contains(p)) return;
-  if (boxes_[order_[middle]].contains(p)) found.push_back(order_[middle]);
-  search(p, first, middle, found);
-  search(p, middle + 1, last, found);
-}
+Locator::Locator(const Mesh& mesh) : mesh_(mesh), tree_(boxes_of(mesh)) {}
 
 Barycentric Locator::invert(int element, Vec3 p) const {
   const Shape shape = mesh_.shape(element);
@@ -56,14 +35,14 @@ Barycentric Locator::invert(int element, Vec3 p) const {
 }
 
 std::optional<Location> Locator::find(int region, Vec3 point, Vec3 inside) const {
-  std::vector<int> candidates;
-  search(inside, 0, mesh_.size(), candidates);
   std::vector<std::pair<double, int>> ranked;
-  for (const int e : candidates) {
-    if (mesh_.elements[e].region != region) continue;
-    ranked.emplace_back(-std::ranges::min(mesh_.straight(mesh_.elements[e]).barycentric(inside)),
-                        e);
-  }
+  tree_.find({inside, inside}, [&](int e) {
+    const Element& element = mesh_.elements[e];
+    if (element.region == region) {
+      ranked.emplace_back(-std::ranges::min(mesh_.straight(element).barycentric(inside)), e);
+    }
+    return false;
+  });
   std::ranges::sort(ranked);
   int best = -1;
   double deepest = -geometry::Box::far;

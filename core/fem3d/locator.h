@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/fem3d/mesh.h"
+#include "core/mesh3d/box_tree.h"
 
 namespace denkai::fem3d {
 
@@ -24,15 +25,10 @@ class Locator {
   [[nodiscard]] std::optional<Location> find(Vec3 point) const;
 
  private:
-  void build(int first, int last);
-  void search(Vec3 p, int first, int last, std::vector<int>& found) const;
   [[nodiscard]] Barycentric invert(int element, Vec3 p) const;
 
   const Mesh& mesh_;
-  std::vector<geometry::Box3> boxes_;
-  /// The tree's node for a range of these sits at its middle.
-  std::vector<int> order_;
-  std::vector<geometry::Box3> bounds_;
+  mesh3d::BoxTree tree_;
 };
 
 }  // namespace denkai::fem3d

@@ -114,9 +114,6 @@ Vector measure_misfits(const Equation& equation, const State& state, const Tail&
   const model3d::Model& model = domain.model();
   Vector misfits(mesh.size());
   mesh.for_each_facet([&](int e, int opposite, int face) {
-    const Shape shape = mesh.shape(e);
-    const geometry::Surface surface =
-        model.assembly.surface(model.assembly.panes[face / 2].sources.front());
     const bool varies = state.is_primal && model.conditions.fixed_on(face) &&
                         model.conditions.on(face)->value.varies();
     const int behind = model.assembly.owner(geometry::twin_of(face));
@@ -124,17 +121,18 @@ Vector measure_misfits(const Equation& equation, const State& state, const Tail&
         model.assembly.is_open(face) ||
         (transparent(model, face) && model.assembly.regions[behind].source ==
                                          model.assembly.regions[mesh.elements[e].region].source);
-    if (!varies && (surface.planar() || idle)) return;
-    const Local local(domain, e, state);
-    const double volume = stray_volume(domain, e, opposite);
-    double gap = 0;
-    shape.for_each_spot(domain.basis().facet_rule(opposite), [&](const Spot& spot) {
-      if (varies)
-        gap += spot.weight *
-               std::abs(model.conditions.on(face)->value.at(spot.position) - local.potential(spot));
-    });
-    misfits[e] += volume / mesh.volume(e) * tail.sizes[e] +
-                  gap * std::sqrt(equation.coefficients(e)[1] / mesh.volume(e));
+    if (!varies && idle) return;
+    double misfit = stray_volume(domain, e, opposite) / mesh.volume(e) * tail.sizes[e];
+    if (varies) {
+      const Local local(domain, e, state);
+      const model::BoundaryValue& value = model.conditions.on(face)->value;
+      double gap = 0;
+      mesh.shape(e).for_each_spot(domain.basis().facet_rule(opposite), [&](const Spot& spot) {
+        gap += spot.weight * std::abs(value.at(spot.position) - local.potential(spot));
+      });
+      misfit += gap * std::sqrt(equation.coefficients(e)[1] / mesh.volume(e));
+    }
+    misfits[e] += misfit;
   });
   return misfits;
 }
