@@ -21,8 +21,10 @@ COMMAND = ["clang-tidy-16", "--quiet", "--extra-arg=-Wno-error",
            "--extra-arg=-Wno-unknown-warning-option"]
 INCLUDE = re.compile(rb'^\s*#\s*include\s*["<]([^">]+)[">]', re.MULTILINE)
 PRIVATE_PART = re.compile(rb"^namespace \{$(.*?)^\}  // namespace$", re.MULTILINE | re.DOTALL)
-DEFINED_NAME = re.compile(rb"^(?:(?:class|struct|enum class|enum) (\w+)|[a-zA-Z\[].*?(\w+) ?[({=])",
-                          re.MULTILINE)
+DEFINED_NAME = re.compile(
+    rb"^(?:(?:class|struct|enum class|enum) (\w+)|(?=[a-zA-Z\[]).*?(\w+) ?[({=])", re.MULTILINE)
+CLOSING = re.compile(rb"\s*(?:\}  // namespace \S+\s*)*")
+USED_NAME = re.compile(rb"^using [\w:]*::(\w+);", re.MULTILINE)
 BATCH_SIZE = 16
 
 
@@ -60,11 +62,28 @@ class Source:
         return found
 
     @functools.cached_property
+    def text_to_join(self) -> bytes:
+        """A private part that nothing follows, as in a test, gets a namespace of its own."""
+        text = content_of(self.path)
+        part = PRIVATE_PART.search(text)
+        if not part or not CLOSING.fullmatch(text, part.end()):
+            return text
+        name = hashlib.sha256(text).hexdigest()[:8].encode()
+        return b"%snamespace { namespace part_%s {%s}}%s" % (
+            text[:part.start()], name, part[1], text[part.end():])
+
+    @functools.cached_property
     def private_names(self) -> set[bytes]:
         """Roughly. Two sources that share one could not be joined."""
-        parts = PRIVATE_PART.findall(content_of(self.path))
-        names = {b"".join(groups) for part in parts for groups in DEFINED_NAME.findall(part)}
-        return names - {b"TEST", b"TEST_F", b"TEST_P"}
+        parts = PRIVATE_PART.findall(self.text_to_join)
+        return {b"".join(groups) for part in parts for groups in DEFINED_NAME.findall(part)}
+
+    @functools.cached_property
+    def has_idle_using(self) -> bool:
+        """Among others, their uses of the name would hide that."""
+        text = content_of(self.path)
+        return any(len(re.findall(rb"\b%s\b" % name, text)) == 1
+                   for name in USED_NAME.findall(text))
 
     @functools.cached_property
     def stamp(self) -> Path:
@@ -93,6 +112,7 @@ def batches(sources: Sequence[Source]) -> list[list[Source]]:
     for source in sources:
         for batch in found:
             if (len(batch) < BATCH_SIZE and batch[0].flags == source.flags
+                    and not (source.has_idle_using or batch[0].has_idle_using)
                     and not any(source.private_names & other.private_names for other in batch)):
                 batch.append(source)
                 break
@@ -124,7 +144,7 @@ def batch_passes(batch: Sequence[Source]) -> bool:
         return True
 
     with tempfile.NamedTemporaryFile(suffix=".cpp") as joined:
-        joined.write(b"".join(content_of(source.path) for source in batch))
+        joined.write(b"".join(source.text_to_join for source in batch))
         joined.flush()
         run = batch[0].run_on(Path(joined.name))
     suspects = blamed(batch, Path(joined.name), run.stdout) if run.returncode != 0 else []
