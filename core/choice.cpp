@@ -5,10 +5,12 @@
 #include "core/bem/constant_solver.h"
 #include "core/bem/reach.h"
 #include "core/bem/solver.h"
+#include "core/bem3d/solver.h"
 #include "core/fem/solver.h"
 #include "core/fem3d/solver.h"
 #include "core/grid/solver.h"
 #include "core/grid3d/solver.h"
+#include "core/relay.h"
 
 namespace denkai {
 namespace {
@@ -37,44 +39,46 @@ bool prescribes_mesh(const model::Settings& settings) {
          settings.refinement != model::Refinement::by_error;
 }
 
-/// Boundary elements, until they stall or turn out dear; then finite elements.
-class Relay final : public method::Solver {
+class SolidRelay final : public Relay<method3d::Solver> {
  public:
-  Relay(std::unique_ptr<Solver> first, std::unique_ptr<Solver> reserve)
-      : active_(std::move(first)), reserve_(std::move(reserve)) {}
+  using Relay::Relay;
 
-  [[nodiscard]] model::Method kind() const override { return active_->kind(); }
-  [[nodiscard]] std::uint64_t limit() const override { return active_->limit(); }
-  [[nodiscard]] double cost() const override { return active_->cost(); }
-
-  [[nodiscard]] method::Outcome solve() override {
-    try {
-      spent_ += active_->cost();
-      return active_->solve();
-    } catch (const SolveError&) {
-      if (!reserve_) throw;
-    }
-    active_ = std::move(reserve_);
-    return active_->solve();
+  [[nodiscard]] std::shared_ptr<const model3d::Model> model() const override {
+    return active().model();
   }
-
-  [[nodiscard]] Refinement refine(const std::vector<double>& fractions) override {
-    const Refinement refinement = active_->refine(fractions);
-    // The reserve, too, would take more than its first step.
-    constexpr double steps_in_reserve = 4;
-    if (!reserve_ || (refinement == Refinement::done &&
-                      spent_ + active_->cost() < steps_in_reserve * reserve_->cost())) {
-      return refinement;
-    }
-    active_ = std::move(reserve_);
-    return Refinement::done;
+  [[nodiscard]] double unknowns_for(const std::vector<double>& fractions) const override {
+    return active().unknowns_for(fractions);
   }
-
- private:
-  std::unique_ptr<Solver> active_;
-  std::unique_ptr<Solver> reserve_;
-  double spent_ = 0;
+  [[nodiscard]] double bytes_for(double unknowns) const override {
+    return active().bytes_for(unknowns);
+  }
 };
+
+/// Null where it refuses the job.
+template <class Solver>
+std::unique_ptr<method3d::Solver> attempt(const model3d::Draft& draft, std::uint64_t host_limit,
+                                          const Crew& crew) {
+  try {
+    return std::make_unique<Solver>(draft, host_limit, crew);
+  } catch (const InputError&) {
+    return nullptr;
+  } catch (const SolveError&) {
+    return nullptr;
+  }
+}
+
+/// Finite elements' cost grows much faster with the digits asked for than that of panels does. Even
+/// their first mesh takes as long as a small job does on panels, so it is made only when needed.
+std::unique_ptr<method3d::Solver> by_surfaces(const model3d::Draft& draft, std::uint64_t host_limit,
+                                              const Crew& crew) {
+  std::unique_ptr<method3d::Solver> first = attempt<bem3d::Solver>(draft, host_limit, crew);
+  if (!first) return nullptr;
+  return std::make_unique<SolidRelay>(
+      std::move(first),
+      SolidRelay::Reserve{.make = [=] { return attempt<fem3d::Solver>(draft, host_limit, crew); },
+                          .grace = 3,
+                          .steps = std::max(2.0, std::sqrt(1 / draft.settings.tolerance))});
+}
 
 }  // namespace
 
@@ -94,7 +98,10 @@ std::unique_ptr<method::Solver> choose_solver(const SharedModel& model, std::uin
   try {
     auto rival = by_boundary(model, host_limit, crew);
     if (!clearly_faster(rival->cost(), by_area->cost())) return by_area;
-    return std::make_unique<Relay>(std::move(rival), std::move(by_area));
+    const auto held = std::make_shared<std::unique_ptr<method::Solver>>(std::move(by_area));
+    return std::make_unique<Relay<method::Solver>>(
+        std::move(rival),
+        Relay<method::Solver>::Reserve{.make = [held] { return std::move(*held); }, .steps = 4});
   } catch (const InputError&) {
     return by_area;
   }
@@ -104,12 +111,13 @@ std::unique_ptr<method3d::Solver> choose_solver(const v1::Problem& problem,
                                                 std::uint64_t host_limit, const Crew& crew) {
   model3d::Draft draft = model3d::make_draft(problem);
   if (draft.settings.method == model::Method::bem) {
-    throw InputError(draft.settings.weight ? "solve.weight" : "solve.method",
-                     Reason::not_applicable,
-                     R"(boundary elements cannot solve a 3D job yet. Use "method: fem")");
+    return std::make_unique<bem3d::Solver>(draft, host_limit, crew);
   }
   if (draft.settings.method == model::Method::grid) {
     return std::make_unique<grid3d::Solver>(std::move(draft), host_limit, crew);
+  }
+  if (draft.settings.method == model::Method::automatic && !prescribes_mesh(draft.settings)) {
+    if (auto solver = by_surfaces(draft, host_limit, crew)) return solver;
   }
   return std::make_unique<fem3d::Solver>(std::move(draft), host_limit, crew);
 }

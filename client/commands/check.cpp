@@ -63,8 +63,8 @@ Exit check_command(const Arguments& arguments) {
   std::vector<std::string> warnings;
   std::optional<Forecast> needs;
   try {
-    warnings = validate(job.problem(), own_resources(job.problem()));
     needs = forecast(job.problem(), own_resources(job.problem()));
+    warnings = needs ? needs->warnings : validate(job.problem(), own_resources(job.problem()));
   } catch (const InputError& refusal) {
     throw located(job, refusal);
   }

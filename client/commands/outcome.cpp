@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "client/draw/captions.h"
 #include "client/report/visuals.h"
 #include "client/write/json.h"
 #include "client/write/result_folder.h"
@@ -40,6 +41,9 @@ void write_outcome(const Outcome& outcome, const std::string& folder) {
   const bool in_3d = outcome.field && outcome.field->space() == v1::SPACE_3D;
   if (in_3d && outcome.problem->plot().has_spacing()) {
     print_warning(R"("spacing" in "plot" has no effect in 3D, where there is no contours.json)");
+  }
+  if (in_3d && outcome.field->tetrahedra().nodes().empty()) {
+    print_note(fmt::format("{}. The pictures show the surfaces, without contours", no_slices_text));
   }
   // A plot with too many points costs only the contours.
   std::optional<v1::Contours> contours;

@@ -9,6 +9,12 @@
 
 namespace denkai::client {
 
+inline constexpr const char* no_slices_text =
+    "There are no slices: boundary elements solve on surfaces, and the volume was not meshed";
+
+inline constexpr const char* coarse_slices_text =
+    "Sampled on a coarse mesh, and so rough near edges";
+
 /// "1.5 mm": up to six digits, with a prefix.
 [[nodiscard]] std::string quantity_text(double value, const std::string& unit);
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "client/draw/captions.h"
+#include "client/draw/face_image.h"
 #include "client/draw/font.h"
 #include "client/draw/labels.h"
 #include "client/draw/markers.h"
@@ -207,6 +208,18 @@ class Composer {
         origin, box_.low, {-1, 0});
   }
 
+  /// For a view of solids, given where unit vectors along the axes go.
+  void add_tripod(const std::array<Vec2, 3>& axes) {
+    const Vec2 origin{box_.low.x - 46, box_.high.y + 16};
+    for (int axis = 0; axis < 3; ++axis) {
+      const Vec2 along{axes[axis].x, -axes[axis].y};
+      annotate(Drawing::Stroke{{{origin, origin + 30 * along}}, ink, 1.2});
+      annotate(Drawing::Text{overview_.axes[axis],
+                             origin + 30 * along + 8 * unit(along) + Vec2{0, 4}, 12,
+                             Anchor::middle});
+    }
+  }
+
   /// An end that values go beyond is pointed.
   void add_colour_bar(const ColourScale& scale) {
     constexpr double point = 12;
@@ -382,14 +395,7 @@ Drawing draw_geometry(const std::string& title, const post::Scenery& scenery) {
   composer.paint(Drawing::Image{std::move(image.bitmap), box});
   composer.add_probes();
   composer.add_key();
-  const Vec2 origin{box.low.x - 46, box.high.y + 16};
-  for (int axis = 0; axis < 3; ++axis) {
-    const Vec2 along{image.axes[axis].x, -image.axes[axis].y};
-    composer.annotate(Drawing::Stroke{{{origin, origin + 30 * along}}, ink, 1.2});
-    composer.annotate(Drawing::Text{scenery.overview.axes[axis],
-                                    origin + 30 * along + 8 * unit(along) + Vec2{0, 4}, 12,
-                                    Anchor::middle});
-  }
+  composer.add_tripod(image.axes);
   composer.finish(true);
   add_heading(scenery.overview, {extent_text(scenery)}, drawing);
   return drawing;
@@ -417,8 +423,25 @@ Drawing draw_field(const std::string& title, const Slices& slices) {
   add_heading(
       common,
       {levels_text(slices.levels(), common),
-       common.magnetic ? "Arrows: the direction of B, shorter where it leaves the plane" : ""},
+       common.magnetic ? "Arrows: the direction of B, shorter where it leaves the plane" : "",
+       slices.volume().triangle_count() > 0 ? coarse_slices_text : ""},
       drawing);
+  return drawing;
+}
+
+Drawing draw_field(const std::string& title, const post::Scenery& scenery,
+                   const PaintedFaces& painted) {
+  Drawing drawing{title.empty() ? "Field" : title};
+  if (!painted.paints().empty()) {
+    auto [image, scale] = render_faces(scenery, painted, frame_corner);
+    Composer composer(image.overview, image.frame, drawing);
+    composer.paint(Drawing::Image{std::move(image.bitmap), image.frame.rectangle});
+    composer.add_colour_bar(scale);
+    composer.add_tripod(image.axes);
+    composer.finish(false);
+  }
+  drawing.size.y = std::max(drawing.size.y, frame_corner.y);
+  add_heading(scenery.overview, {no_slices_text}, drawing);
   return drawing;
 }
 

@@ -4,6 +4,7 @@
 
 #include "client/draw/equipotentials.h"
 #include "client/draw/field_image.h"
+#include "client/draw/painted_faces.h"
 #include "client/draw/slices.h"
 #include "core/post/overview.h"
 
@@ -23,5 +24,9 @@ namespace denkai::client {
 /// The same two for a 3D job: its solids seen from above and aside, and its slices in a row.
 [[nodiscard]] Drawing draw_geometry(const std::string& title, const post::Scenery& scenery);
 [[nodiscard]] Drawing draw_field(const std::string& title, const Slices& slices);
+
+/// In place of the slices of a field that has no tetrahedra.
+[[nodiscard]] Drawing draw_field(const std::string& title, const post::Scenery& scenery,
+                                 const PaintedFaces& painted);
 
 }  // namespace denkai::client

@@ -6,6 +6,7 @@
 
 #include "core/post/field_sampler.h"
 #include "core/post/levels.h"
+#include "core/post/spikes.h"
 
 namespace denkai::client {
 namespace {
@@ -61,8 +62,11 @@ Slices::View::View(const Slices& slices, const post::Plane& plane, Vec2 corner)
 }
 
 Slices::Slices(const v1::Problem& problem, const v1::Field& field)
-    : scenery_(post::make_scenery(problem)), volume_(field), surface_(post::surface_of(volume_)) {
-  scenery_.confine(volume_.bounds());
+    : scenery_(post::make_scenery(problem)),
+      levelled_(field.triangles().empty() ? v1::Field() : post::without_spikes(field)),
+      volume_(field.triangles().empty() ? field : levelled_),
+      surface_(post::surface_of(volume_)) {
+  if (volume_.size() > 0) scenery_.confine(volume_.bounds());
   Vec2 corner = first_corner;
   for (const int axis : {2, 1, 0}) {
     const View& view = views_.emplace_back(*this, post::Plane{axis, scenery_.focus[axis]}, corner);

@@ -11,7 +11,7 @@
 namespace denkai::client {
 
 /// A 3D field, cut across each axis at the device's focus. The slices share their colour scales and
-/// their contours' levels.
+/// their contours' levels. They are blank if the field has no tetrahedra.
 class Slices {
  public:
   struct View {
@@ -48,6 +48,8 @@ class Slices {
   [[nodiscard]] std::vector<double> choose_levels(const v1::Plot& plot) const;
 
   post::Scenery scenery_;
+  /// In place of a field of boundary elements.
+  v1::Field levelled_;
   post::Volume volume_;
   std::vector<post::SurfaceFacet> surface_;
   /// They must not move, since each one's image refers to its overview.

@@ -25,13 +25,6 @@ constexpr int samples = 2;
 /// changes.
 constexpr int stride = 8;
 
-/// Toward the right, upward and toward the eye.
-geometry::Mat3 viewpoint() {
-  const Vec3 eye = unit(Vec3{1, -1.7, 1.1});
-  const Vec3 right = unit(cross(Vec3{0, 0, 1}, eye));
-  return {right, cross(eye, right), eye};
-}
-
 int first_solid(const post::Scenery& scenery) { return scenery.assembly.unbounded() ? 1 : 0; }
 
 Vec3 channels_of(Colour colour) {
@@ -314,6 +307,12 @@ class Renderer {
 };
 
 }  // namespace
+
+geometry::Mat3 viewpoint() {
+  const Vec3 eye = unit(Vec3{1, -1.7, 1.1});
+  const Vec3 right = unit(cross(Vec3{0, 0, 1}, eye));
+  return {right, cross(eye, right), eye};
+}
 
 SolidImage render_solids(const post::Scenery& scenery, Vec2 corner) {
   return Renderer(scenery, corner).run();

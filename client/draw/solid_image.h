@@ -18,6 +18,9 @@ struct SolidImage {
   std::array<Vec2, 3> axes;
 };
 
+/// By rows: toward the right, upward and toward the eye.
+[[nodiscard]] geometry::Mat3 viewpoint();
+
 /// With the frame's top left corner here.
 [[nodiscard]] SolidImage render_solids(const post::Scenery& scenery, Vec2 corner);
 

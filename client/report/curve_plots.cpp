@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
+#include "client/draw/plain_electrodes.h"
 #include "core/model/model.h"
 #include "denkai/v1/problem.pb.h"
 
@@ -60,15 +62,33 @@ std::vector<CurvePlot> curve_plots(const model::Model& model, const post::FieldS
   return plots;
 }
 
-std::vector<CurvePlot> curve_plots(const v1::Problem& problem) {
-  std::set<std::string> used;
+std::vector<CurvePlot> curve_plots(const v1::Problem& problem, const PaintedFaces& painted) {
+  const std::vector<model::Polarization> curves = model::make_curves(problem);
+  std::map<std::string, std::optional<model::Interval>> ranges;
+  std::set<std::string> in_doubt;
+  std::vector<std::optional<PlainElectrode>> electrodes;
   for (const v1::Condition& condition : problem.conditions()) {
-    for (const v1::Surface& surface : condition.polarization()) used.insert(surface.curve());
+    electrodes.push_back(plain_electrode(condition, curves));
+    for (const v1::Surface& surface : condition.polarization()) {
+      ranges.try_emplace(surface.curve());
+      if (!electrodes.back()) in_doubt.insert(surface.curve());
+    }
+  }
+  for (const post::Faces::Triangle& triangle : painted.faces().triangles) {
+    const int c = painted.surfaces()[painted.surface_of(triangle)].condition;
+    if (c < 0 || !electrodes[c] || in_doubt.contains(electrodes[c]->curve->name())) continue;
+    std::optional<model::Interval>& range = ranges[electrodes[c]->curve->name()];
+    for (const unsigned node : triangle.nodes) {
+      const double drop =
+          electrodes[c]->voltage - painted.faces().nodes[node].values[post::Faces::potential];
+      const model::Interval known = range.value_or(model::Interval{drop, drop});
+      range = {std::min(known.low, drop), std::max(known.high, drop)};
+    }
   }
   std::vector<CurvePlot> plots;
-  for (const model::Polarization& curve : model::make_curves(problem)) {
-    if (used.contains(curve.name()) && plots.size() < most_plots)
-      plots.push_back(plot_of(curve, {}));
+  for (const model::Polarization& curve : curves) {
+    if (ranges.contains(curve.name()) && plots.size() < most_plots)
+      plots.push_back(plot_of(curve, ranges[curve.name()]));
   }
   return plots;
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "client/draw/painted_faces.h"
 #include "client/report/curve_ranges.h"
 
 namespace denkai::v1 {
@@ -27,7 +28,8 @@ struct CurvePlot {
 [[nodiscard]] std::vector<CurvePlot> curve_plots(const model::Model& model,
                                                  const post::FieldSampler& sampler);
 
-/// Those of a 3D job, which do not show where the solution lies.
-[[nodiscard]] std::vector<CurvePlot> curve_plots(const v1::Problem& problem);
+/// Those of a 3D job, where only a curve that is on plain electrodes alone shows the solution.
+[[nodiscard]] std::vector<CurvePlot> curve_plots(const v1::Problem& problem,
+                                                 const PaintedFaces& painted);
 
 }  // namespace denkai::client

@@ -8,6 +8,7 @@
 #include "client/embedded_files.h"
 #include "client/report/bh_curves.h"
 #include "client/report/curve_plots.h"
+#include "client/report/faces_data.h"
 #include "client/report/packing.h"
 #include "client/report/tables.h"
 #include "client/report/view_data.h"
@@ -23,6 +24,8 @@ using Json = nlohmann::json;
 using post::Overview;
 
 constexpr int profile_rows = 10'000;
+/// For the faces and the tetrahedra together. With the rest, the page stays under 20 MB.
+constexpr double solid_bytes = 15e6;
 
 Json table_data(const ReportTable& table) {
   return {{"title", table.title},
@@ -154,13 +157,16 @@ void write_report(std::ostream& out, const Outcome& outcome, const model::Model&
   write_page(out, outcome.problem->title(), data);
 }
 
-void write_report(std::ostream& out, const Outcome& outcome, const Slices& slices) {
+void write_report(std::ostream& out, const Outcome& outcome, const Slices& slices,
+                  const PaintedFaces& painted) {
   const post::Scenery& scenery = slices.scenery();
   Json data = common_data(outcome, scenery.overview, slices.pooled());
-  data["curves"] = curves_data(curve_plots(*outcome.problem));
+  data["curves"] = curves_data(curve_plots(*outcome.problem, painted));
   data["bhCurves"] = bh_data(bh_curves(scenery.assembly, slices.volume()));
   data["device"] = kind_data(scenery.overview, scenery.window.diagonal());
-  data["volume"] = volume_data(slices, outcome.result->method() == v1::METHOD_GRID);
+  data["faces"] = faces_data(painted, scenery.window.center());
+  data["volume"] = volume_data(slices, outcome.result->method() == v1::METHOD_GRID,
+                               solid_bytes - script_safe(data["faces"]).size());
   write_page(out, outcome.problem->title(), data);
 }
 

@@ -3,7 +3,7 @@
 #include <iosfwd>
 
 #include "client/draw/field_image.h"
-#include "client/draw/slices.h"
+#include "client/draw/painted_faces.h"
 #include "client/session/session.h"
 #include "core/post/overview.h"
 
@@ -15,6 +15,7 @@ void write_report(std::ostream& out, const Outcome& outcome, const model::Model&
                   const post::Overview& overview, const FieldImage& image);
 
 /// The same for a 3D job.
-void write_report(std::ostream& out, const Outcome& outcome, const Slices& slices);
+void write_report(std::ostream& out, const Outcome& outcome, const Slices& slices,
+                  const PaintedFaces& painted);
 
 }  // namespace denkai::client

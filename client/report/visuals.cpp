@@ -41,10 +41,16 @@ std::vector<OutputFile> flat_visuals(const Outcome& outcome) {
 }
 
 std::vector<OutputFile> volume_visuals(const Outcome& outcome) {
-  const auto slices = std::make_shared<const Slices>(*outcome.problem, *outcome.field);
-  std::vector<OutputFile> files = pictures("field", draw_field(outcome.problem->title(), *slices));
-  files.push_back({report_name,
-                   [slices, &outcome](std::ostream& out) { write_report(out, outcome, *slices); }});
+  const v1::Problem& problem = *outcome.problem;
+  const auto slices = std::make_shared<const Slices>(problem, *outcome.field);
+  const auto painted = std::make_shared<const PaintedFaces>(problem, *slices);
+  std::vector<OutputFile> files =
+      pictures("field", slices->volume().size() > 0
+                            ? draw_field(problem.title(), *slices)
+                            : draw_field(problem.title(), slices->scenery(), *painted));
+  files.push_back({report_name, [slices, painted, &outcome](std::ostream& out) {
+                     write_report(out, outcome, *slices, *painted);
+                   }});
   return files;
 }
 

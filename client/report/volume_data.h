@@ -6,11 +6,11 @@
 
 namespace denkai::client {
 
-/// What the page cuts its slices from and draws its solids with, reduced if it is too large.
+/// What the page cuts its slices from, reduced if it would take over `most_bytes`.
 /// Positions are measured from the window's centre.
 ///
 /// "values" has ten numbers for each node: its position, its potential above "level", and its field
-/// and flux density. "nodes", "regions" and each surface's "facets" are indices, as in a Volume.
-[[nodiscard]] nlohmann::json volume_data(const Slices& slices, bool on_grid);
+/// and flux density. "nodes", "regions" and each outline's "facets" are indices, as in a Volume.
+[[nodiscard]] nlohmann::json volume_data(const Slices& slices, bool on_grid, double most_bytes);
 
 }  // namespace denkai::client

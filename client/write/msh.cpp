@@ -89,15 +89,21 @@ std::string group_name(const std::string& name) {
   return plain;
 }
 
-void write_heading(std::ostream& out, const v1::Field& field, int dimensions) {
+/// With `bare_faces`, each region has a further group, for its faces that have no condition.
+void write_heading(std::ostream& out, const v1::Field& field, int dimensions,
+                   bool bare_faces = false) {
   out << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n";
-  out << "$PhysicalNames\n" << field.regions_size() + field.boundaries_size() << '\n';
+  out << "$PhysicalNames\n"
+      << (bare_faces ? 2 : 1) * field.regions_size() + field.boundaries_size() << '\n';
   int group = 0;
   for (const v1::Region& region : field.regions()) {
     out << fmt::format("{} {} \"{}\"\n", dimensions, ++group, group_name(region.name()));
   }
   for (const v1::Boundary& boundary : field.boundaries()) {
     out << fmt::format("{} {} \"{}\"\n", dimensions - 1, ++group, group_name(boundary.name()));
+  }
+  for (int r = 0; bare_faces && r < field.regions_size(); ++r) {
+    out << fmt::format("2 {} \"{}\"\n", ++group, group_name("faces of " + field.regions(r).name()));
   }
   out << "$EndPhysicalNames\n";
 }
@@ -158,21 +164,31 @@ void write_volume(std::ostream& out, const v1::Field& field) {
   std::ptrdiff_t triangles = 0;
   for (const v1::Boundary& boundary : field.boundaries())
     triangles += boundary.triangles_size() / 3;
+  const std::vector<int> boundaries = post::triangle_boundaries(volume);
+  triangles -= std::ranges::count_if(boundaries, [](int boundary) { return boundary >= 0; });
   if (surface.end() - held != triangles) {
     throw std::invalid_argument("the field has a boundary triangle that no tetrahedron has");
   }
+  // With a field's own triangles, these would cover each boundary twice.
+  const std::span facets(boundaries.empty() ? held : surface.end(), surface.end());
 
-  write_heading(out, field, 3);
+  write_heading(out, field, 3, !boundaries.empty());
   const std::vector<unsigned> numbers = write_nodes(out, volume, {surface.begin(), held});
-  out << "$Elements\n" << triangles + volume.size() << '\n';
+  out << "$Elements\n" << facets.size() + boundaries.size() + volume.size() << '\n';
   int element = 0;
   const auto write_element = [&](int type, int group, std::vector<unsigned> nodes) {
     for (unsigned& node : nodes) node = numbers[node];
     out << fmt::format("{0} {1} 2 {2} {2} {3}\n", ++element, type, group, fmt::join(nodes, " "));
   };
-  for (const auto [facet, boundary] : std::span(held, surface.end())) {
+  for (const auto [facet, boundary] : facets) {
     write_element(triangle_types.at(volume.degree() - 1), field.regions_size() + boundary + 1,
                   volume.facet_nodes(facet));
+  }
+  for (int t = 0; t < volume.triangle_count(); ++t) {
+    const auto [a, b, c] = volume.triangle(t);
+    const int group =
+        boundaries[t] < 0 ? field.boundaries_size() + volume.triangle_region(t) : boundaries[t];
+    write_element(triangle_types[0], field.regions_size() + group + 1, {a, b, c});
   }
   for (int t = 0; t < volume.size(); ++t) {
     std::vector nodes(volume.nodes(t).begin(), volume.nodes(t).end());

@@ -22,6 +22,7 @@ namespace denkai::client {
 namespace {
 
 constexpr std::uint8_t lagrange_triangle = 69;
+constexpr std::uint8_t linear_triangle = 5;
 constexpr std::uint8_t linear_tetrahedron = 10;
 constexpr std::uint8_t quadratic_tetrahedron = 24;
 
@@ -77,14 +78,16 @@ void append_in_vtk_order(const FieldNodes& nodes, int triangle, std::vector<std:
 struct Cells {
   std::vector<std::int32_t> connectivity;
   std::vector<std::int32_t> ends;
-  std::uint8_t type = 0;
+  std::vector<std::uint8_t> types;
   std::vector<std::uint32_t> regions;
   std::vector<std::uint32_t> degrees;
+  /// Only where a 3D field has triangles. From 1, or 0 for none.
+  std::vector<std::uint32_t> conditions;
 };
 
 Cells triangles_of(const v1::Field& field) {
   const FieldNodes nodes(field);
-  Cells cells{.type = lagrange_triangle,
+  Cells cells{.types = std::vector(nodes.triangle_count(), lagrange_triangle),
               .regions = {field.triangle_regions().begin(), field.triangle_regions().end()},
               .degrees = {field.degrees().begin(), field.degrees().end()}};
   for (int triangle = 0; triangle < nodes.triangle_count(); ++triangle) {
@@ -94,16 +97,27 @@ Cells triangles_of(const v1::Field& field) {
   return cells;
 }
 
-/// Their nodes are in VTK's order already.
-Cells tetrahedra_of(const v1::Field& field) {
+/// The tetrahedra, whose nodes are in VTK's order already, and then the triangles.
+Cells solid_cells_of(const v1::Field& field) {
   const post::Volume volume(field);
-  const v1::Tetrahedra& given = field.tetrahedra();
-  Cells cells{.connectivity = {given.nodes().begin(), given.nodes().end()},
-              .type = volume.degree() == 1 ? linear_tetrahedron : quadratic_tetrahedron,
-              .regions = {given.regions().begin(), given.regions().end()},
-              .degrees = std::vector<std::uint32_t>(volume.size(), given.degree())};
+  Cells cells;
+  const auto add = [&](std::span<const unsigned> nodes, std::uint8_t type, int region, int degree) {
+    cells.connectivity.insert(cells.connectivity.end(), nodes.begin(), nodes.end());
+    cells.ends.push_back(static_cast<std::int32_t>(cells.connectivity.size()));
+    cells.types.push_back(type);
+    cells.regions.push_back(region);
+    cells.degrees.push_back(degree);
+  };
   for (int t = 0; t < volume.size(); ++t) {
-    cells.ends.push_back((t + 1) * static_cast<std::int32_t>(volume.nodes(t).size()));
+    add(volume.nodes(t), volume.degree() == 1 ? linear_tetrahedron : quadratic_tetrahedron,
+        volume.region(t), volume.degree());
+  }
+  if (volume.triangle_count() == 0) return cells;
+  cells.conditions.resize(volume.size());
+  const std::vector<int> boundaries = post::triangle_boundaries(volume);
+  for (int t = 0; t < volume.triangle_count(); ++t) {
+    add(volume.triangle(t), linear_triangle, volume.triangle_region(t), 1);
+    cells.conditions.push_back(boundaries[t] + 1);
   }
   return cells;
 }
@@ -159,7 +173,7 @@ void write_point_data(std::ostream& out, const v1::Field& field) {
 
 void write_vtu(std::ostream& out, const v1::Field& field) {
   const int dimensions = field.space() == v1::SPACE_3D ? 3 : 2;
-  Cells cells = dimensions == 3 ? tetrahedra_of(field) : triangles_of(field);
+  Cells cells = dimensions == 3 ? solid_cells_of(field) : triangles_of(field);
   out << "<?xml version=\"1.0\"?>\n"
       << fmt::format(R"(<VTKFile type="UnstructuredGrid" version="1.0" byte_order="{}Endian" )",
                      std::endian::native == std::endian::little ? "Little" : "Big")
@@ -176,12 +190,13 @@ void write_vtu(std::ostream& out, const v1::Field& field) {
   for (std::uint32_t& region : cells.regions) ++region;
   write_array(out, "UInt32", "region", cells.regions);
   write_array(out, "UInt32", "degree", cells.degrees);
+  if (!cells.conditions.empty()) write_array(out, "UInt32", "condition", cells.conditions);
   out << "</CellData>\n<Points>\n";
   write_values(out, "Points", view(field.nodes()), dimensions);
   out << "</Points>\n<Cells>\n";
   write_array(out, "Int32", "connectivity", cells.connectivity);
   write_array(out, "Int32", "offsets", cells.ends);
-  write_array(out, "UInt8", "types", std::vector(cells.ends.size(), cells.type));
+  write_array(out, "UInt8", "types", cells.types);
   out << "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
 }
 

@@ -112,21 +112,24 @@ void Boundary::find_tips() {
     tip.strength = std::max(tip.strength, singularity.strength);
     tip.jump = tip.jump || singularity.jump;
   }
+  // The stress on a body in contact is integrated as it stands, though it is singular.
+  std::vector<bool> in_contact(face_parts_.size());
+  for (const model::Output& output : model_->outputs.list) {
+    const auto* force = std::get_if<model::Force>(&output.quantity);
+    if (force == nullptr) continue;
+    const std::vector<bool> faces = stressed_faces(*force);
+    const std::vector<bool> touching = contacts(faces);
+    for (int face = 0; face < std::ssize(faces); ++face) {
+      if (faces[face] && part_of(face) >= 0 && touching[part_of(face)]) in_contact[face] = true;
+    }
+  }
   for (const model::Corner& corner :
        find_corners(device(), model_->conditions, device().coefficients, model_->mesh)) {
     Tip& tip = tips_[model_->mesh.site(corner.vertex)];
     tip.cusp = tip.cusp || corner.cusp;
     tip.couple = tip.couple || (corner.polarised && is_couple(model_->conditions, corner));
-    // The stress on a body in contact is integrated as it stands, though it is singular.
-    const auto stressed = [&](const model::Output& output) {
-      const auto* force = std::get_if<model::Force>(&output.quantity);
-      if (force == nullptr || corner.strength == 0) return false;
-      const std::vector<bool> faces = stressed_faces(*force);
-      const std::vector<bool> touching = contacts(faces);
-      return std::ranges::any_of(corner.faces,
-                                 [&](int face) { return faces[face] && touching[part_of(face)]; });
-    };
-    if (std::ranges::any_of(model_->outputs.list, stressed)) {
+    if (corner.strength != 0 &&
+        std::ranges::any_of(corner.faces, [&](int face) { return in_contact[face]; })) {
       tip.rate = std::min(tip.rate, 2 * corner.exponent - 1);
     }
   }

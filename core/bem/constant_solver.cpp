@@ -17,6 +17,8 @@ namespace {
 
 /// Without `size`, this many elements span the device.
 constexpr double default_elements = 100;
+/// Their matrices are dense, and each pair of them takes 24 bytes.
+constexpr int most_elements = 12'000;
 
 /// The two faces of a bent plate get the same number, so that their chords do not cross.
 double element_count(const Boundary& boundary, int e, double size) {
@@ -71,7 +73,7 @@ ConstantSolver::ConstantSolver(std::shared_ptr<const Boundary> boundary, std::ui
   const model::Settings& settings = boundary_->model().settings;
   if (settings.weight == model::Weight::standard) check_sheets(*boundary_);
   const double size = settings.size.value_or(boundary_->device().size / default_elements);
-  const int most = unknowns_allowed(host_limit_);
+  const int most = std::min(most_elements, unknowns_allowed(host_limit_));
   double total = 0;
   for (const int e : boundary_->edges()) {
     const double count = element_count(*boundary_, e, size);
@@ -91,7 +93,7 @@ ConstantSolver::ConstantSolver(std::shared_ptr<const Boundary> boundary, std::ui
 std::uint64_t ConstantSolver::unknowns() const { return count_nodes(*boundary_, panels_); }
 
 std::uint64_t ConstantSolver::limit() const {
-  return unknowns_allowed(host_limit_, boundary_->model().settings);
+  return std::min(most_elements, unknowns_allowed(host_limit_, boundary_->model().settings));
 }
 
 method::Outcome ConstantSolver::solve_alone() const {
@@ -102,7 +104,7 @@ method::Outcome ConstantSolver::solve_alone() const {
     for (const Side& side : plates) chorded.insert(geometry::edge_of(side.face));
   }
   const auto space = std::make_shared<const Space>(boundary_, panels_, chorded);
-  Layers layers(*space, Layers::Rows::standard, crew_);
+  Layers layers(*space, Layers::Rows::standard, uncompressed, crew_);
   weigh_by_slits(plates, layers, crew_);
   const Level level(layers, {}, crew_);
   method::Outcome outcome = report(space, level, measure(level, crew_), crew_);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 #include <numeric>
+#include <utility>
 
 namespace denkai::bem {
 namespace {
@@ -14,7 +15,7 @@ constexpr double most_margin = 4;
 constexpr double tip_margin = 2;
 constexpr double product_margin = 0.5;
 /// Rounding, relative to the terms of a sum.
-constexpr double noise = 96 * std::numeric_limits<double>::epsilon();
+constexpr double roundoff = 96 * std::numeric_limits<double>::epsilon();
 
 double pair_from(const Series& series, int k) {
   return std::abs(series[k]) + std::abs(series[k + 1]);
@@ -120,14 +121,20 @@ Indicator Correction::weigh(const Functional& functional, const Dual& dual) cons
   }
 
   double squares = std::pow(functional.value, 2) + std::pow(functional.gross, 2);
+  double magnitudes = 0;
   for (std::size_t row = 0; row < gross_.size(); ++row) {
+    if (std::cmp_less(row, space.nodes()))
+      magnitudes += std::abs(dual.multipliers[row]) * gross_[row];
     squares += std::pow(dual.multipliers[row] * gross_[row], 2);
   }
   for (std::size_t i = 0; i < state_.size(); ++i) {
     squares += std::pow(functional.derivative[i] * state_[i], 2);
   }
-  indicator.rounding =
-      noise * std::sqrt(squares) + 2 * std::abs(linalg::dot(dual.multipliers, leftover_));
+  indicator.rounding = roundoff * std::sqrt(squares);
+  // Compression errs smoothly, so the rows' errors may add up.
+  const double accuracy = system_->layers().accuracy();
+  (accuracy > finest_accuracy ? indicator.noise : indicator.rounding) +=
+      accuracy * magnitudes + 2 * std::abs(linalg::dot(dual.multipliers, leftover_));
   return indicator;
 }
 

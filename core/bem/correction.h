@@ -13,8 +13,12 @@ struct Indicator {
   Vector parts;
   /// What refinement does not reduce.
   double rounding = 0;
+  /// What compression and iterations add, and a finer accuracy reduces.
+  double noise = 0;
 
+  /// The sum of the parts.
   [[nodiscard]] double error() const;
+  [[nodiscard]] double total() const { return error() + rounding + noise; }
 };
 
 /// What the finer panels changed of a solution.

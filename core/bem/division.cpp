@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/bem/boxes.h"
 #include "core/bem/sources.h"
 #include "core/linalg/legendre.h"
 
@@ -29,6 +30,22 @@ struct Focus {
   double inner = 0;
 };
 
+constexpr int leaf_size = 4;
+
+/// Its bunches are the layout's edges that have panels.
+hmatrix::Clusters tree_of_edges(const Boundary& boundary) {
+  std::vector<hmatrix::Bunch> bunches(boundary.device().layout.edges.size());
+  for (const int e : boundary.edges()) bunches[e] = {flat(boundary.edge(e).curve.bounds()), 1};
+  return {bunches, leaf_size};
+}
+
+hmatrix::Clusters tree_of_vertices(const geometry::Layout& layout) {
+  std::vector<hmatrix::Bunch> bunches;
+  bunches.reserve(layout.vertices.size());
+  for (const auto& vertex : layout.vertices) bunches.push_back({square_round(vertex.point, 0), 1});
+  return {bunches, leaf_size};
+}
+
 class Divider {
  public:
   Divider(const Boundary& boundary, double tolerance, bool graded, const Crew& crew)
@@ -37,6 +54,8 @@ class Divider {
         settings_(boundary.model().settings),
         tolerance_(tolerance),
         crew_(crew),
+        edges_(tree_of_edges(boundary)),
+        vertices_(tree_of_vertices(layout_)),
         foci_(layout_.vertices.size()) {
     for (const int e : boundary.edges()) {
       for (const int end : {0, 1}) {
@@ -90,8 +109,8 @@ class Divider {
   /// A probe must not lie beside the innermost panel.
   void aim(Focus& focus, bool graded) const {
     const Vec2 p = layout_.vertices[focus.vertex].point;
-    for (const int e : boundary_.edges()) {
-      if (meets(e, focus.vertex) || !sees(focus, e)) continue;
+    edges_.each_near(square_round(p, focus.outer / 4), [&](int e) {
+      if (meets(e, focus.vertex) || !sees(focus, e)) return;
       const double t = curve(e).nearest(p);
       const Vec2 gap = p - curve(e).at(t);
       const double left = cross(unit(curve(e).velocity(t)), gap);
@@ -99,7 +118,7 @@ class Divider {
       if (in_line || boundary_.part_of(face_of(e, left > 0 ? 0 : 1)) >= 0) {
         focus.outer = std::min(focus.outer, 4 * norm(gap));
       }
-    }
+    });
     double to_probe = geometry::Box::far;
     for (const model::Output& output : boundary_.model().outputs.list) {
       const auto* probe = std::get_if<model::Probe>(&output.quantity);
@@ -155,7 +174,8 @@ class Divider {
   [[nodiscard]] bool near_focus(const Panel& panel) const {
     const double own = length(panel);
     const Vec2 middle = point(panel, 0);
-    return std::ranges::any_of(foci_, [&](const Focus& focus) {
+    return vertices_.any_near(square_round(middle, own), [&](int vertex) {
+      const Focus& focus = foci_[vertex];
       const Vec2 p = layout_.vertices[focus.vertex].point;
       return focus.inner > 0 && distance(p, middle) < own && !meets(panel.edge, focus.vertex) &&
              own > 3.5 * distance_to(panel, p) + 2 * focus.inner && sees(focus, panel.edge);
@@ -166,7 +186,7 @@ class Divider {
   [[nodiscard]] bool in_throat(const Panel& panel) const {
     const double own = length(panel);
     const Vec2 middle = point(panel, 0);
-    return std::ranges::any_of(boundary_.edges(), [&](int e) {
+    return edges_.any_near(square_round(middle, own), [&](int e) {
       const Curve& other = curve(e);
       if (e == panel.edge || (other.straight() && curve(panel.edge).straight()) ||
           other.distance_to(middle) > own || !boundary_.share_a_part(e, panel.edge)) {
@@ -248,6 +268,8 @@ class Divider {
   const model::Settings& settings_;
   double tolerance_;
   const Crew& crew_;
+  hmatrix::Clusters edges_;
+  hmatrix::Clusters vertices_;
   /// For each vertex. Those that are not singular have no inner length.
   std::vector<Focus> foci_;
   std::vector<Panel> panels_;

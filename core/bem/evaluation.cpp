@@ -27,8 +27,7 @@ class Evaluator {
       Estimate estimate = start_estimate(fine_, scales, output.quantity);
       std::vector<Indicator> indicators = assess(output.quantity, estimate.values);
       for (const Indicator& indicator : indicators) {
-        estimate.error =
-            std::max(estimate.error.value_or(0), indicator.error() + indicator.rounding);
+        estimate.error = std::max(estimate.error.value_or(0), indicator.total());
         estimate.rounding = std::max(estimate.rounding, indicator.rounding);
       }
       result_.estimates.push_back(std::move(estimate));
@@ -66,7 +65,8 @@ class Evaluator {
       // Its own quadrature errs too, which only the two values show.
       const std::vector<Functional> rough = components(coarse_, quantity, crew_);
       for (std::size_t c = 0; c < rough.size(); ++c) {
-        const double gap = std::abs(rough[c].value - values[c]) - indicators[c].rounding;
+        const double gap =
+            std::abs(rough[c].value - values[c]) - indicators[c].rounding - indicators[c].noise;
         if (gap > indicators[c].error()) rescale(indicators[c], gap);
       }
     }
@@ -123,7 +123,7 @@ class Evaluator {
       for (int i = 0; i < fine.size(); ++i) {
         Indicator entry = correction.weigh(fluxes[i], duals[i]);
         Indicator& row = indicators[i];
-        if (entry.error() + entry.rounding >= row.error() + row.rounding) row = std::move(entry);
+        if (entry.total() >= row.total()) row = std::move(entry);
       }
     }
     return indicators;

@@ -1,6 +1,7 @@
 #include "core/bem/far_field.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
 #include <mutex>
@@ -12,8 +13,26 @@
 namespace denkai::bem {
 namespace {
 
-using Lanes = TargetBatch::Lanes;
-constexpr int lanes = TargetBatch::size;
+constexpr int lanes = 8;
+using Lanes = std::array<double, lanes>;
+
+struct TargetBatch {
+  /// The last one fills what lanes are left.
+  explicit TargetBatch(std::span<const Target* const> targets) {
+    for (std::size_t i = 0; i < lanes; ++i) {
+      const Target& target = *targets[std::min(i, targets.size() - 1)];
+      anchor_x[i] = target.place.anchor.real();
+      anchor_y[i] = target.place.anchor.imag();
+      offset_x[i] = target.place.offset.real();
+      offset_y[i] = target.place.offset.imag();
+      value[i] = target.value;
+      slope_x[i] = target.slope.real();
+      slope_y[i] = target.slope.imag();
+    }
+  }
+
+  Lanes anchor_x, anchor_y, offset_x, offset_y, value, slope_x, slope_y;
+};
 
 /// For each node, the coefficients of w, w^2, ... in its W, where w = half / (z - center).
 struct Expansion {
@@ -118,12 +137,12 @@ struct Powers {
 }
 
 DENKAI_KERNEL std::vector<int> sum_series(const Element& element, const Expansion& expansion,
-                                          const std::vector<TargetBatch>& batches,
+                                          std::span<const Target* const> targets,
                                           linalg::MatrixRef single, linalg::MatrixRef dipole) {
   std::vector<int> near;
   Powers powers;
   for (int row = 0; row < single.rows; row += lanes) {
-    raise(element, batches[row / lanes], powers);
+    raise(element, TargetBatch(targets.subspan(row)), powers);
     const int count = std::min(lanes, single.rows - row);
     for (int j = 0; j < element.points; ++j) {
       Lanes of_single = powers.logarithm;
@@ -159,28 +178,12 @@ int terms_for(double ratio_squared) {
   return std::min(max_terms, 1 + static_cast<int>(106 / halvings));
 }
 
-std::vector<TargetBatch> batched(const std::vector<Target>& targets) {
-  std::vector<TargetBatch> batches((targets.size() + lanes - 1) / lanes);
-  for (std::size_t i = 0; i < batches.size() * lanes; ++i) {
-    const Target& target = targets[std::min(i, targets.size() - 1)];
-    TargetBatch& batch = batches[i / lanes];
-    batch.anchor_x[i % lanes] = target.place.anchor.real();
-    batch.anchor_y[i % lanes] = target.place.anchor.imag();
-    batch.offset_x[i % lanes] = target.place.offset.real();
-    batch.offset_y[i % lanes] = target.place.offset.imag();
-    batch.value[i % lanes] = target.value;
-    batch.slope_x[i % lanes] = target.slope.real();
-    batch.slope_y[i % lanes] = target.slope.imag();
-  }
-  return batches;
-}
-
-std::vector<int> fill_far(const Element& element, const std::vector<TargetBatch>& batches,
+std::vector<int> fill_far(const Element& element, std::span<const Target* const> targets,
                           linalg::MatrixRef single, linalg::MatrixRef dipole) {
   const Arc& arc = element.arc;
   return arc.straight()
-             ? sum_series(element, straight_expansion(arc, element.points), batches, single, dipole)
-             : sum_series(element, expand(arc, element.basis()), batches, single, dipole);
+             ? sum_series(element, straight_expansion(arc, element.points), targets, single, dipole)
+             : sum_series(element, expand(arc, element.basis()), targets, single, dipole);
 }
 
 }  // namespace denkai::bem

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <array>
+#include <span>
 #include <vector>
 
 #include "core/bem/influence.h"
@@ -15,26 +15,10 @@ inline constexpr int max_terms = 38;
 /// The terms that a series needs, where the square of its ratio is this.
 [[nodiscard]] int terms_for(double ratio_squared);
 
-struct TargetBatch {
-  static constexpr int size = 8;
-  using Lanes = std::array<double, size>;
-
-  Lanes anchor_x;
-  Lanes anchor_y;
-  Lanes offset_x;
-  Lanes offset_y;
-  Lanes value;
-  Lanes slope_x;
-  Lanes slope_y;
-};
-
-/// The last batch repeats the last target.
-[[nodiscard]] std::vector<TargetBatch> batched(const std::vector<Target>& targets);
-
 /// Fills a row for each far target, with a column for each of the panel's nodes. Returns the rows
 /// of the near ones.
 [[nodiscard]] std::vector<int> fill_far(const Element& element,
-                                        const std::vector<TargetBatch>& batches,
+                                        std::span<const Target* const> targets,
                                         linalg::MatrixRef single, linalg::MatrixRef dipole);
 
 }  // namespace denkai::bem

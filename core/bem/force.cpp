@@ -8,6 +8,8 @@
 namespace denkai::bem {
 namespace {
 
+constexpr std::size_t most_uncompressed_poles = 300;
+
 struct Lever {
   Complex constant;
   /// Times the position from the user's origin.
@@ -111,14 +113,14 @@ class Integrator {
     if (poles.empty()) return;
 
     // Each pole reads the real and the imaginary part of W'.
-    std::vector<Target> targets;
+    std::array scenes{Scene{std::move(others), {}}};
     for (const Pole& pole : poles) {
-      targets.push_back({pole.place, 0, 1});
-      targets.push_back({pole.place, 0, {0, -1}});
+      scenes[0].targets.push_back({Target{pole.place, 0, 1}, Target{pole.place, 0, {0, -1}}});
     }
-    const Influence influence(space_, std::move(others), targets, crew_);
-    Vector readings(targets.size());
-    influence.add_readings(state_, readings);
+    // At its finest, compression errs no more than rounding is taken to.
+    const bool large = poles.size() > most_uncompressed_poles;
+    const Influence influence(space_, scenes, large ? finest_accuracy : uncompressed, crew_);
+    const Vector readings = influence.readings(state_);
     for (std::size_t c = 0; c < levers_.size(); ++c) {
       Vector weights;
       for (std::size_t i = 0; i < poles.size(); ++i) {

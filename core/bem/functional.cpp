@@ -11,7 +11,8 @@ Functional inner_functional(const Level& level, const Spot& spot, double value, 
   const Space& space = level.space();
   const Complex z = as_complex(spot.point);
   Functional functional(space);
-  const Influence influence(space, space.members(spot.part), {{{z, 0}, value, slope}}, crew);
+  const std::array scenes{Scene{space.members(spot.part), {{Target{{z, 0}, value, slope}}}}};
+  const Influence influence(space, scenes, uncompressed, crew);
   influence.add_derivative(std::array{1.0}, functional.derivative);
   functional.derivative[space.constant(spot.part)] = value;
   const double common = space.level(spot.part, level.state());

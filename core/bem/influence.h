@@ -4,7 +4,8 @@
 #include <vector>
 
 #include "core/bem/space.h"
-#include "core/parallel.h"
+#include "core/hmatrix/matrix.h"
+#include "core/linalg/sparse_matrix.h"
 
 namespace denkai::bem {
 
@@ -18,41 +19,49 @@ struct Target {
   double t = 0;
 };
 
-/// What the fluxes and potentials on some sides make at some targets, as dense matrices.
+/// Some sides, and the targets that see them.
+struct Scene {
+  std::vector<Member> members;
+  /// In bunches that lie close together.
+  std::vector<std::vector<Target>> targets;
+};
+
+/// An accuracy that keeps matrices whole; and the best at which they can be compressed.
+inline constexpr double uncompressed = 0;
+inline constexpr double finest_accuracy = 1e-14;
+
+/// What the fluxes and potentials of a state make at the targets of some scenes, in order.
 class Influence {
  public:
-  /// The space must outlive it. Throws Cancelled.
-  Influence(const Space& space, std::vector<Member> members, const std::vector<Target>& targets,
-            const Crew& crew);
+  /// Throws Cancelled.
+  Influence(const Space& space, std::span<const Scene> scenes, double accuracy, const Crew& crew);
 
-  [[nodiscard]] int rows() const { return single_.view().rows; }
-  [[nodiscard]] const std::vector<Member>& members() const { return members_; }
-  /// A member's first column.
-  [[nodiscard]] int column(int member) const { return columns_[member]; }
-  /// By the sum of a node's two fluxes, and by its left potential less its right.
-  [[nodiscard]] linalg::Matrix& single() { return single_; }
-  [[nodiscard]] linalg::Matrix& dipole() { return dipole_; }
-  [[nodiscard]] const linalg::Matrix& single() const { return single_; }
-  [[nodiscard]] const linalg::Matrix& dipole() const { return dipole_; }
+  /// Each member has a column for the sum of each node's two fluxes, and then one for each node's
+  /// left potential less its right.
+  [[nodiscard]] const hmatrix::Matrix& matrix() const { return matrix_; }
+  /// Those sums and differences, from the state.
+  [[nodiscard]] const linalg::SparseMatrix& strengths() const { return strengths_; }
 
-  void add_readings(const Vector& state, std::span<double> readings) const;
-  /// Adds to each reading's entry the squares of its terms.
-  void add_squares(const Vector& state, std::span<double> squares) const;
+  [[nodiscard]] Vector readings(const Vector& state) const {
+    return matrix_.times(strengths_.times(state));
+  }
+  /// For each reading, the sum of the squares of its terms.
+  [[nodiscard]] Vector squares(const Vector& state) const {
+    return matrix_.squares(strengths_.times(state));
+  }
   /// Adds the derivative by the state of the readings' sum with these weights.
-  void add_derivative(std::span<const double> weights, Vector& derivative) const;
+  void add_derivative(std::span<const double> weights, Vector& derivative) const {
+    strengths_.add_transposed_product(matrix_.transposed_times(weights), derivative);
+  }
+
+  /// Gives a reading another derivative. It must be uncompressed, and its members one-faced.
+  void replace_row(int row, const Vector& of_state) {
+    matrix_.replace_row(row, strengths_.times(of_state));
+  }
 
  private:
-  /// Calls `visit(column, node, sign)` for each node.
-  template <class Visit>
-  void for_nodes(const Visit& visit) const;
-  /// The strengths of the single layer and of the dipoles.
-  [[nodiscard]] std::array<Vector, 2> gather(const Vector& state) const;
-
-  const Space* space_;
-  std::vector<Member> members_;
-  std::vector<int> columns_{0};
-  linalg::Matrix single_;
-  linalg::Matrix dipole_;
+  hmatrix::Matrix matrix_;
+  linalg::SparseMatrix strengths_;
 };
 
 }  // namespace denkai::bem

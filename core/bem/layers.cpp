@@ -1,7 +1,8 @@
 #include "core/bem/layers.h"
 
 #include <algorithm>
-#include <utility>
+
+#include "core/bem/backing.h"
 
 namespace denkai::bem {
 
@@ -10,109 +11,85 @@ Complex applied_slope(const Space& space, int part) {
   return -std::conj(as_complex(space.device().open->applied_field));
 }
 
-Layers::Layers(const Space& space, Rows rows, const Crew& crew)
+Layers::Layers(const Space& space, Rows rows, double accuracy, const Crew& crew)
     : space_(&space),
       two_face_(rows == Rows::two_face),
-      local_(space.state_size()),
-      applied_(space.nodes()),
-      homes_(space.nodes()) {
+      accuracy_(accuracy),
+      influence_(space, collocate(), accuracy, crew) {}
+
+std::vector<Scene> Layers::collocate() {
+  const Space& space = *space_;
+  std::vector<Scene> scenes(space.part_count());
   for (int part = 0; part < space.part_count(); ++part) {
-    const std::vector<Member>& members = space.members(part);
-    parts_.emplace_back(space, members, collocate(part), crew);
-    for (int m = 0; m < std::ssize(members); ++m) {
-      for (const int which : {0, 1}) {
-        const Side side = space.side(members[m], which);
-        for (int j = 0; j < side.points && side.first >= 0; ++j) {
-          homes_[side.first + j] = {part, parts_[part].column(m) + j, side.sign()};
-        }
+    Scene& scene = scenes[part];
+    const Backing backing(space, part);
+    for (const Member& member : space.members(part)) {
+      const std::ptrdiff_t first = std::ssize(targets_);
+      const double radius = space.arc(member.panel).radius();
+      // Positive, so that the problem inside a thin plate has just one solution.
+      const double beta = two_face_ ? radius / space.element(member.panel).points : 0;
+      if (member.two_faced()) {
+        collocate(part, member, space.side(member, 0), 1, 0);
+        collocate(part, member, space.side(member, 1), two_face_ ? 0 : 1, beta);
+      } else {
+        const bool thin = two_face_ && backing.lies_behind(member.panel, radius / 2);
+        collocate(part, member, space.side(member, member.firsts[0] >= 0 ? 0 : 1), 1,
+                  thin ? beta : 0);
+      }
+      scene.targets.emplace_back(targets_.begin() + first, targets_.end());
+      if (two_face_ || !member.two_faced()) {
+        scene.members.push_back(member);
+      } else {
+        // A row that is replaced may tell the faces apart.
+        scene.members.push_back({member.panel, {member.firsts[0], -1}});
+        scene.members.push_back({member.panel, {-1, member.firsts[1]}});
       }
     }
   }
+  return scenes;
 }
 
 /// Also notes each row's own terms: those by which the limit from behind differs from the principal
 /// value.
-std::vector<Target> Layers::collocate(int part) {
+void Layers::collocate(int part, const Member& member, const Side& side, double value,
+                       double beta) {
   const Space& space = *space_;
   const Complex applied = applied_slope(space, part);
-  std::vector<Target> targets;
-  const auto add = [&](const Member& member, const Side& side, double value, double beta) {
-    const Arc& arc = space.arc(side.panel);
-    for (int j = 0; j < side.points; ++j) {
-      const int row = side.first + j;
-      const double t = side.basis().node(j);
-      const Complex inward = Complex(0, side.sign()) * arc.velocity(t) / std::abs(arc.velocity(t));
-      targets.push_back({arc.at(t), value, beta * inward, side.panel, t});
-      applied_[row] = (applied * (value * arc.at(t).point() + beta * inward)).real();
-      local_[space.constant(part)].push_back({row, value});
-      for (const int first : member.firsts) {
-        if (first < 0) continue;
-        const double facing = first == side.first ? 1 : -1;
-        local_[first + j].push_back({row, -value / 2});
-        local_[space.flux(first + j)].push_back({row, facing * beta / (2 * space.length(side, j))});
-      }
-    }
-  };
-  for (const Member& member : space.members(part)) {
-    // Positive, so that the problem inside a thin plate has just one solution.
-    const double beta = space.arc(member.panel).radius() / space.element(member.panel).points;
-    if (member.two_faced()) {
-      add(member, space.side(member, 0), 1, 0);
-      add(member, space.side(member, 1), two_face_ ? 0 : 1, two_face_ ? beta : 0);
-    } else {
-      const bool thin =
-          two_face_ && space.backed(part, member.panel, space.arc(member.panel).radius() / 2);
-      add(member, space.side(member, member.firsts[0] >= 0 ? 0 : 1), 1, thin ? beta : 0);
+  const Arc& arc = space.arc(side.panel);
+  for (int j = 0; j < side.points; ++j) {
+    const int row = side.first + j;
+    const double t = side.basis().node(j);
+    const Complex inward = Complex(0, side.sign()) * arc.velocity(t) / std::abs(arc.velocity(t));
+    targets_.push_back({arc.at(t), value, beta * inward, side.panel, t});
+    applied_.push_back((applied * (value * arc.at(t).point() + beta * inward)).real());
+    if (value != 0) local_.push_back({row, space.constant(part), value});
+    for (const int first : member.firsts) {
+      if (first >= 0 && value != 0) local_.push_back({row, first + j, -value / 2});
+      if (first < 0 || beta == 0) continue;
+      const double facing = first == side.first ? 1 : -1;
+      local_.push_back({row, space.flux(first + j), facing * beta / (2 * space.length(side, j))});
     }
   }
-  return targets;
 }
 
 void Layers::replace_row(int part, int row, const Vector& of_state, double applied) {
-  const Space& space = *space_;
-  Influence& influence = parts_[part];
-  const int own = row - space.part_start(part);
-  const auto set_local = [&](int index, double weight) {
-    std::erase_if(local_[index], [&](const Term& term) { return term.index == row; });
-    if (weight != 0) local_[index].push_back({row, weight});
-  };
-  // A sheet's dense entries suit its left face, and local ones make up the right's.
-  int column = -1;
-  for (int node = space.part_start(part); node < space.part_start(part + 1); ++node) {
-    const Home& home = homes_[node];
-    if (home.column > column) {
-      column = home.column;
-      influence.single()(own, column) = of_state[space.flux(node)];
-      influence.dipole()(own, column) = home.sign * of_state[node];
-    }
-    set_local(space.flux(node), of_state[space.flux(node)] - influence.single()(own, home.column));
-    set_local(node, of_state[node] - home.sign * influence.dipole()(own, home.column));
-  }
-  set_local(space.constant(part), of_state[space.constant(part)]);
+  influence_.replace_row(row, of_state);
+  std::erase_if(local_, [&](const Entry& entry) { return entry.row == row; });
+  local_.push_back({row, space_->constant(part), of_state[space_->constant(part)]});
   applied_[row] = applied;
 }
 
 Vector Layers::apply(const Vector& state) const {
   const Vector small = space_->levelled(state);
-  Vector rows(space_->nodes());
-  for (int part = 0; part < space_->part_count(); ++part) {
-    parts_[part].add_readings(small, rows_of(part, std::span(rows)));
-  }
-  for (std::size_t index = 0; index < local_.size(); ++index) {
-    for (const auto [row, weight] : local_[index]) rows[row] += weight * small[index];
-  }
+  Vector rows = influence_.readings(small);
+  for (const auto [row, index, weight] : local_) rows[row] += weight * small[index];
   return rows;
 }
 
 Vector Layers::gross(const Vector& state) const {
   const Vector small = space_->levelled(state);
-  Vector rows(space_->nodes());
-  for (int part = 0; part < space_->part_count(); ++part) {
-    parts_[part].add_squares(small, rows_of(part, std::span(rows)));
-  }
-  for (std::size_t index = 0; index < local_.size(); ++index) {
-    for (const auto [row, weight] : local_[index]) rows[row] += std::pow(weight * small[index], 2);
-  }
+  Vector rows = influence_.squares(small);
+  for (const auto [row, index, weight] : local_) rows[row] += std::pow(weight * small[index], 2);
   for (const Side& side : space_->sides()) {
     // A small panel far from its vertex has few digits of its own shape.
     const Arc& arc = space_->arc(side.panel);
@@ -125,24 +102,9 @@ Vector Layers::gross(const Vector& state) const {
 
 Vector Layers::apply_transposed(std::span<const double> weights) const {
   Vector derivative(space_->state_size());
-  for (int part = 0; part < space_->part_count(); ++part) {
-    parts_[part].add_derivative(rows_of(part, weights), derivative);
-  }
-  for (std::size_t index = 0; index < local_.size(); ++index) {
-    for (const auto [row, weight] : local_[index]) derivative[index] += weight * weights[row];
-  }
+  influence_.add_derivative(weights, derivative);
+  for (const auto [row, index, weight] : local_) derivative[index] += weight * weights[row];
   return derivative;
-}
-
-void Layers::add_column(Term entry, std::span<double> rows) const {
-  for (const auto [row, weight] : local_[entry.index]) rows[row] += entry.weight * weight;
-  if (entry.index >= space_->constant(0)) return;
-  const bool flux = entry.index >= space_->flux(0);
-  const Home& home = homes_[entry.index - (flux ? space_->flux(0) : 0)];
-  const Influence& influence = parts_[home.part];
-  linalg::add_scaled(flux ? entry.weight : home.sign * entry.weight,
-                     (flux ? influence.single() : influence.dipole()).view().column(home.column),
-                     rows_of(home.part, rows));
 }
 
 }  // namespace denkai::bem

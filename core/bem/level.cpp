@@ -33,8 +33,12 @@ Level::Level(const Layers& layers, const Vector& guess, const Crew& crew)
   };
   const auto solve = [&](const method::Tangents& lines, bool same_slopes) {
     crew.check();
-    if (!same_slopes || !system_) system_.emplace(layers, setting_, lines, crew);
-    solution_ = system_->solve(sources_, lines);
+    if (!system_) {
+      system_.emplace(layers, setting_, lines, crew);
+    } else if (!same_slopes) {
+      system_->close(lines);
+    }
+    solution_ = system_->solve(sources_, lines, solution_.state.empty() ? guess : solution_.state);
     return all_drops(solution_.state);
   };
   if (sites.empty()) {

@@ -3,12 +3,28 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/model/corners.h"
 #include "core/model/spelling.h"
 
 namespace denkai::bem {
 namespace {
+
+constexpr int most_uncompressed = 2000;
+/// Seconds: for the cube of the unknowns, and for each one in a compressed matrix.
+constexpr double factor_cost = 2e-11;
+constexpr double assembly_cost = 1e-4;
+
+/// Seconds for each unknown, to precondition and to iterate on every load and every dual.
+double iteration_cost(const model::Model& model) {
+  double loads = 1;
+  for (const model::Output& output : model.outputs.list) {
+    const auto* maxwell = std::get_if<model::Maxwell>(&output.quantity);
+    loads += maxwell != nullptr ? 1.5 * static_cast<double>(maxwell->conditions.size()) : 0.5;
+  }
+  return 1e-5 + 5e-5 * loads;
+}
 
 InputError refusal(const std::string& what, const char* path = "solve.method") {
   return {path, Reason::not_applicable,
@@ -59,15 +75,28 @@ std::optional<InputError> find_sharp_contact(const Boundary& boundary,
 }  // namespace
 
 int unknowns_allowed(std::uint64_t host_limit, const model::Settings& settings) {
-  // Each pair of them takes up to 40 bytes.
-  constexpr std::uint64_t most = 12'000;
+  constexpr std::uint64_t most = 200'000;
   return static_cast<int>(std::min({most, host_limit, settings.max_unknowns.value_or(most)}));
+}
+
+bool worth_compressing(int nodes) { return nodes > most_uncompressed; }
+
+int most_to_factorize(const model::Model& model) {
+  return static_cast<int>(std::min(std::sqrt(iteration_cost(model) / factor_cost), 12'000.0));
 }
 
 double dense_cost(const model::Model& model, std::uint64_t unknowns) {
   const auto n = static_cast<double>(unknowns);
-  const double factorisations = model.conditions.nonlinear() ? 4 : 1;
-  return n * (3e-5 + n * (2e-8 + n * 2e-11 * factorisations));
+  return n * (3e-5 + n * (2e-8 + n * factor_cost * (model.conditions.nonlinear() ? 4 : 1)));
+}
+
+double step_cost(const model::Model& model, std::uint64_t unknowns) {
+  if (unknowns <= most_uncompressed) return dense_cost(model, unknowns);
+  const auto n = static_cast<double>(unknowns);
+  const double newton = model.conditions.nonlinear() ? 4 : 1;
+  const double solving = std::min(iteration_cost(model), n * n * factor_cost);
+  // The trees deepen as the job grows.
+  return n * std::pow(n / most_uncompressed, 0.25) * (assembly_cost + newton * solving);
 }
 
 std::optional<InputError> find_obstacle(const model::Model& model) {

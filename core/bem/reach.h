@@ -7,11 +7,18 @@
 
 namespace denkai::bem {
 
-/// The least of the host's limit, the problem's own, and what dense matrices can bear.
+/// The least of the host's limit, the problem's own, and what memory can bear.
 [[nodiscard]] int unknowns_allowed(std::uint64_t host_limit, const model::Settings& settings = {});
 
-/// Typical seconds for a step with this many unknowns.
+/// Whether the matrices for this many nodes are better compressed.
+[[nodiscard]] bool worth_compressing(int nodes);
+
+/// The unknowns up to which a factorisation is quicker than iterations for all the model's loads.
+[[nodiscard]] int most_to_factorize(const model::Model& model);
+
+/// Typical seconds for a step with this many unknowns: uncompressed, and as it is really taken.
 [[nodiscard]] double dense_cost(const model::Model& model, std::uint64_t unknowns);
+[[nodiscard]] double step_cost(const model::Model& model, std::uint64_t unknowns);
 
 /// Why boundary elements cannot solve a model, if they cannot.
 [[nodiscard]] std::optional<InputError> find_obstacle(const model::Model& model);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/bem/backing.h"
+
 namespace denkai::bem {
 namespace {
 
@@ -109,11 +111,14 @@ Vector slit_row(const Space& space, const Side& source) {
 }  // namespace
 
 std::vector<Side> plate_sides(const Space& space) {
+  std::vector<Backing> backings;
+  backings.reserve(space.part_count());
+  for (int part = 0; part < space.part_count(); ++part) backings.emplace_back(space, part);
   std::vector<Side> sides;
   for (const Side& side : space.sides()) {
     const int part = space.boundary().part_of(side.face);
     if (space.boundary().part_of(geometry::twin_of(side.face)) == part ||
-        space.backed(part, side.panel, 2.01 * space.arc(side.panel).radius())) {
+        backings[part].lies_behind(side.panel, 2.01 * space.arc(side.panel).radius())) {
       sides.push_back(side);
     }
   }

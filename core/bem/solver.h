@@ -24,10 +24,14 @@ class Solver final : public method::Solver {
   [[nodiscard]] std::uint64_t unknowns() const { return count_unknowns(panels_); }
   [[nodiscard]] int count_unknowns(const std::vector<Panel>& coarse) const;
   [[nodiscard]] bool fits(const std::vector<Panel>& coarse) const;
+  [[nodiscard]] Layers make_layers(const Space& space) const;
+  [[nodiscard]] std::vector<double> make_room_for_noise(std::vector<double> fractions);
 
   std::shared_ptr<const Boundary> boundary_;
   std::uint64_t host_limit_;
   Crew crew_;
+  /// Of the matrices, where they are compressed.
+  double accuracy_;
   /// The coarse ones. A step solves on these and on their enrichment.
   std::vector<Panel> panels_;
   Diagnosis diagnosis_;

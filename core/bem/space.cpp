@@ -69,18 +69,6 @@ double Space::length(const Side& side, int j) const {
   return side.basis().weight(j) * std::abs(arc(side.panel).velocity(side.basis().node(j)));
 }
 
-bool Space::backed(int part, int panel, double depth) const {
-  return std::ranges::any_of(members_[part], [&](const Member& other) {
-    const Arc& behind = arc(other.panel);
-    const Complex local = behind.local(arc(panel).center());
-    const bool far = !behind.straight() && !Arc::close(local);
-    if (other.panel == panel || other.two_faced() || far) return false;
-    const Complex t = behind.preimage(local);
-    const double gap = (other.firsts[0] >= 0 ? -1 : 1) * t.imag() * behind.radius();
-    return std::abs(t.real()) <= 1.01 && gap > 1e-13 * arc(panel).radius() && gap < depth;
-  });
-}
-
 Foot Space::foot(int face, Vec2 point) const {
   const geometry::Curve& curve = device().curve(face);
   const double parameter = curve.nearest(point);

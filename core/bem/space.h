@@ -82,9 +82,6 @@ class Space {
     return std::span(state).subspan(flux(side.first), side.points);
   }
 
-  /// Whether another face of a part lies behind a panel, nearer than this.
-  [[nodiscard]] bool backed(int part, int panel, double depth) const;
-
   /// Of a point on a face.
   [[nodiscard]] Foot foot(int face, Vec2 point) const;
   [[nodiscard]] Foot foot(int face, Mark mark) const;

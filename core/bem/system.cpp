@@ -3,10 +3,20 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/errors.h"
+#include "core/bem/reach.h"
 
 namespace denkai::bem {
 namespace {
+
+/// Of the layers' accuracy: the residual that iterations leave, against that of a cold start.
+constexpr double solver_share = 0.1;
+constexpr double least_reduction = 1e-12;
+/// A dual only weighs errors.
+constexpr double dual_reduction = 1e-4;
+/// A factorisation passes this at once, and leaves only rounding.
+constexpr double direct_reduction = 0.5;
+
+double length_of(const Vector& x) { return std::sqrt(linalg::dot(x, x)); }
 
 double product(const Terms& terms, const Vector& x) {
   double sum = 0;
@@ -53,15 +63,18 @@ double largest_gain(int size, const Gram& gram) {
 }  // namespace
 
 System::System(const Layers& layers, const Setting& setting, const method::Tangents& lines,
-               const Crew& crew)
-    : layers_(&layers), closure_(layers, setting, lines) {
+               Crew crew)
+    : layers_(&layers),
+      setting_(&setting),
+      crew_(std::move(crew)),
+      closure_(layers, setting, lines) {
   add_balances(setting);
-  std::vector<bool> taken(rows());
-  for (const Closure::Follower& follower : closure_.followers()) taken[follower.row] = true;
-  for (int row = 0; row < rows(); ++row) {
-    if (!taken[row]) dense_rows_.push_back(row);
-  }
-  factorize(crew);
+  prepare_solver();
+}
+
+void System::close(const method::Tangents& lines) {
+  closure_ = Closure(*layers_, *setting_, lines);
+  prepare_solver();
 }
 
 /// Where no potential is given, one balance follows from the others, and the gauge takes its place.
@@ -96,30 +109,40 @@ void System::add_balances(const Setting& setting) {
   std::erase_if(balances_, [](const Balance& balance) { return balance.terms.empty(); });
 }
 
-void System::factorize(const Crew& crew) {
-  const int nodes = layers_->space().nodes();
-  std::vector<Terms> in_balances(layers_->space().state_size());
+void System::prepare_solver() {
+  const Space& space = layers_->space();
+  const linalg::SparseMatrix& directions = closure_.directions();
+  std::vector<Entry> local = layers_->local();
   for (int b = 0; b < std::ssize(balances_); ++b) {
+    // Iterations must see a balance in volts, whatever the materials' units and contrast.
+    double largest = 0;
     for (const auto [index, weight] : balances_[b].terms) {
-      in_balances[index].push_back({nodes + b, weight});
+      for (const Entry& entry : directions.row(index)) {
+        largest = std::max(largest, std::abs(weight * entry.value));
+      }
+    }
+    balances_[b].scale = std::isnormal(largest) ? std::ldexp(1, -std::ilogb(largest)) : 1;
+    for (const auto [index, weight] : balances_[b].terms) {
+      local.push_back({space.nodes() + b, index, balances_[b].scale * weight});
     }
   }
-  const int size = static_cast<int>(dense_rows_.size());
-  linalg::Matrix matrix(size, size);
-  const auto fill = [&](int first, int last) {
-    Vector column(rows());
-    for (int j = first; j < last; ++j) {
-      std::ranges::fill(column, 0);
-      for (const Term entry : closure_.directions()[j]) {
-        layers_->add_column(entry, column);
-        add(entry.weight, in_balances[entry.index], column);
-      }
-      for (int i = 0; i < size; ++i) matrix(i, j) = column[dense_rows_[i]];
-    }
-  };
-  crew.share(size, fill, 64);
-  factors_.emplace(std::move(matrix));
-  if (factors_->singular()) throw SolveError("the equations are singular to working precision");
+  const Influence& influence = layers_->influence();
+  hmatrix::Operator matrix(
+      influence.matrix(), influence.strengths().times(directions),
+      linalg::SparseMatrix(rows(), space.state_size(), std::move(local)).times(directions));
+  if (solver_ && compressed()) {
+    solver_->update(std::move(matrix));
+  } else {
+    solver_.emplace(std::move(matrix), closure_.sites(), crew_,
+                    compressed() ? most_to_factorize(space.model()) : rows());
+  }
+}
+
+Vector System::scaled(Vector rows) const {
+  for (std::size_t b = 0; b < balances_.size(); ++b) {
+    rows[layers_->space().nodes() + b] *= balances_[b].scale;
+  }
+  return rows;
 }
 
 Vector System::apply(const Vector& state) const {
@@ -147,76 +170,57 @@ Vector System::apply_transposed(const Vector& multipliers) const {
   return derivative;
 }
 
-Vector System::along_directions(const Vector& derivative) const {
-  Vector amounts;
-  amounts.reserve(dense_rows_.size());
-  for (const Terms& direction : closure_.directions()) {
-    amounts.push_back(product(direction, derivative));
+Vector System::residual(const Sources& sources, const Vector& state) const {
+  Vector left = apply(state);
+  if (sources.applied) linalg::add_scaled(1, layers_->applied(), left);
+  for (std::size_t b = 0; b < balances_.size(); ++b) {
+    const int c = balances_[b].condition;
+    if (c >= 0) left[layers_->space().nodes() + b] -= sources.totals[c];
   }
-  return amounts;
+  return left;
 }
 
-void System::move(const Vector& amounts, Vector& state) const {
-  for (std::size_t j = 0; j < amounts.size(); ++j) add(amounts[j], closure_.directions()[j], state);
-}
-
-double System::diagonal(const Closure::Follower& follower) const {
-  double sum = 0;
-  for (const Term entry : follower.direction) {
-    for (const auto [row, weight] : layers_->local(entry.index)) {
-      if (row == follower.row) sum += entry.weight * weight;
+Solution System::solve(const Sources& sources, const method::Tangents& lines,
+                       const Vector& guess) const {
+  Vector state = closure_.particular(sources, lines);
+  Vector left = residual(sources, state);
+  const double cold = length_of(scaled(left));
+  if (compressed() && !guess.empty()) {
+    Vector change = guess;
+    linalg::add_scaled(-1, state, change);
+    Vector warm = state;
+    closure_.directions().add_product(closure_.nearest_mix(change), warm);
+    if (Vector own = residual(sources, warm); length_of(scaled(own)) < cold) {
+      state = std::move(warm);
+      left = std::move(own);
     }
   }
-  return sum;
-}
-
-Solution System::solve(const Sources& sources, const method::Tangents& lines) const {
-  const int nodes = layers_->space().nodes();
-  Solution solution{closure_.particular(sources, lines), {}};
-  Vector& residual = solution.residual;
-  const auto measure = [&] {
-    residual = apply(solution.state);
-    if (sources.applied) linalg::add_scaled(1, layers_->applied(), residual);
-    for (int b = 0; b < std::ssize(balances_); ++b) {
-      if (balances_[b].condition >= 0)
-        residual[nodes + b] -= sources.totals[balances_[b].condition];
-    }
-  };
+  const double goal = solver_share * layers_->accuracy() * cold;
   // The second round makes good what a high potential or a great contrast cost the first.
   for (int round = 0; round < 2; ++round) {
-    measure();
-    Vector load;
-    load.reserve(dense_rows_.size());
-    for (const int row : dense_rows_) load.push_back(-residual[row]);
-    move(factors_->solve(std::move(load)), solution.state);
+    Vector load = scaled(left);
+    const double length = length_of(load);
+    if (length <= goal) break;
+    for (double& entry : load) entry = -entry;
+    const double reduction =
+        compressed() ? std::max(goal / length, least_reduction) : direct_reduction;
+    closure_.directions().add_product(solver_->solve(load, reduction), state);
+    left = residual(sources, state);
   }
-  measure();
-  for (const Closure::Follower& follower : closure_.followers()) {
-    add(-std::exchange(residual[follower.row], 0) / diagonal(follower), follower.direction,
-        solution.state);
-  }
-  return solution;
+  return {std::move(state), std::move(left)};
 }
 
 Dual System::solve_dual(const Vector& derivative) const {
-  Dual dual{Vector(rows()), derivative};
-  const auto measure = [&] {
-    dual.sensitivities = derivative;
-    linalg::add_scaled(-1, apply_transposed(dual.multipliers), dual.sensitivities);
-  };
-  for (const Closure::Follower& follower : closure_.followers()) {
-    dual.multipliers[follower.row] = product(follower.direction, derivative) / diagonal(follower);
-  }
-  if (!closure_.followers().empty()) measure();
-  const Vector dense = factors_->solve_transposed(along_directions(dual.sensitivities));
-  for (std::size_t i = 0; i < dense.size(); ++i) dual.multipliers[dense_rows_[i]] = dense[i];
-  measure();
+  Dual dual{scaled(solver_->solve_transposed(closure_.directions().transposed_times(derivative),
+                                             compressed() ? dual_reduction : direct_reduction)),
+            derivative};
+  linalg::add_scaled(-1, apply_transposed(dual.multipliers), dual.sensitivities);
   return dual;
 }
 
 double System::condition_number() const {
   // A conductor's total is taken as a flux, so that the materials' units do not count.
-  const auto scaled = [&](Vector left, int power) {
+  const auto in_fluxes = [&](Vector left, int power) {
     for (int b = 0; b < std::ssize(balances_); ++b) {
       if (balances_[b].condition < 0) continue;
       const double unit = std::ranges::max(balances_[b].terms, {}, &Term::weight).weight;
@@ -225,12 +229,13 @@ double System::condition_number() const {
     return left;
   };
   const double most = largest_gain(rows(), [&](const Vector& amounts) {
-    Vector state(layers_->space().state_size());
-    move(amounts, state);
-    return along_directions(apply_transposed(scaled(apply(state), -2)));
+    const linalg::SparseMatrix& directions = closure_.directions();
+    return directions.transposed_times(
+        apply_transposed(in_fluxes(apply(directions.times(amounts)), -2)));
   });
   return most * largest_gain(rows(), [&](const Vector& amounts) {
-           return factors_->solve(scaled(factors_->solve_transposed(amounts), 2));
+           const Vector multipliers = scaled(solver_->solve_transposed(amounts, direct_reduction));
+           return solver_->solve(scaled(in_fluxes(multipliers, 2)), direct_reduction);
          });
 }
 

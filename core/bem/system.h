@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/bem/closure.h"
-#include "core/linalg/dense_lu.h"
+#include "core/hmatrix/solver.h"
 
 namespace denkai::bem {
 
@@ -22,28 +22,33 @@ struct Dual {
   Vector sensitivities;
 };
 
-/// The boundary equations and conditions, factorised once for any number of loads.
+/// The boundary equations and conditions, factorised or preconditioned once for any number of
+/// loads.
 ///
 /// After the nodes' equations come the balances. Each part has no net flux, which fixes its
 /// constant and rules out a degenerate scale. Each floating conductor has its given total.
 class System {
  public:
   /// The layers and the setting must outlive it. Throws SolveError and Cancelled.
-  System(const Layers& layers, const Setting& setting, const method::Tangents& lines,
-         const Crew& crew);
+  System(const Layers& layers, const Setting& setting, const method::Tangents& lines, Crew crew);
+
+  /// Takes lines with other slopes. Throws the same.
+  void close(const method::Tangents& lines);
 
   [[nodiscard]] const Layers& layers() const { return *layers_; }
   [[nodiscard]] const Closure& closure() const { return closure_; }
 
-  /// `lines` must have the slopes that it was made with.
-  [[nodiscard]] Solution solve(const Sources& sources, const method::Tangents& lines = {}) const;
+  /// `lines` must have the latest slopes. Iterations start near the state `guess`, unless that is
+  /// empty. These two throw the same, and are not for concurrent use.
+  [[nodiscard]] Solution solve(const Sources& sources, const method::Tangents& lines = {},
+                               const Vector& guess = {}) const;
   [[nodiscard]] Dual solve_dual(const Vector& derivative) const;
 
   /// The left sides of all equations.
   [[nodiscard]] Vector apply(const Vector& state) const;
   /// For each equation, the size of its terms, to which its rounding is proportional.
   [[nodiscard]] Vector gross(const Vector& state) const;
-  /// In the 2-norm, before rows are scaled. The layers must not be `two_face`.
+  /// In the 2-norm, before rows are scaled. The layers must be standard and uncompressed.
   [[nodiscard]] double condition_number() const;
 
  private:
@@ -51,24 +56,28 @@ class System {
     Terms terms;
     /// The conductor whose total it is, or -1.
     int condition = -1;
+    /// The solver's row is this multiple of it.
+    double scale = 1;
   };
 
   void add_balances(const Setting& setting);
-  void factorize(const Crew& crew);
+  void prepare_solver();
+  [[nodiscard]] bool compressed() const { return layers_->accuracy() != uncompressed; }
   [[nodiscard]] int rows() const {
     return layers_->space().nodes() + static_cast<int>(balances_.size());
   }
   [[nodiscard]] Vector apply_transposed(const Vector& multipliers) const;
-  [[nodiscard]] Vector along_directions(const Vector& derivative) const;
-  void move(const Vector& amounts, Vector& state) const;
-  [[nodiscard]] double diagonal(const Closure::Follower& follower) const;
+  [[nodiscard]] Vector residual(const Sources& sources, const Vector& state) const;
+  /// With each balance's entry times its scale.
+  [[nodiscard]] Vector scaled(Vector rows) const;
 
   const Layers* layers_;
+  const Setting* setting_;
+  Crew crew_;
   Closure closure_;
   std::vector<Balance> balances_;
-  /// The equations that no follower takes.
-  std::vector<int> dense_rows_;
-  std::optional<linalg::DenseLu> factors_;
+  /// It may renew its preconditioner in a solve.
+  mutable std::optional<hmatrix::Solver> solver_;
 };
 
 }  // namespace denkai::bem

@@ -24,8 +24,9 @@ struct Demands {
 /// beside a singular crease, another layer is cheaper than shorter elements.
 class Adaptation {
  public:
-  /// `graded` is `base` with these `layers`. All three must outlive it.
-  Adaptation(const Mesh& base, const std::vector<int>& layers, const Mesh& graded);
+  /// `graded` is `base` with these `layers`. All three must outlive it. The next mesh will have
+  /// elements of this order, which is theirs or the next.
+  Adaptation(const Mesh& base, const std::vector<int>& layers, const Mesh& graded, int order);
 
   /// Asks that an output's error, which the elements have these shares of, fall to a fraction.
   void add(const std::vector<float>& shares, double fraction);
@@ -34,6 +35,7 @@ class Adaptation {
 
   /// Of the next mesh, roughly.
   [[nodiscard]] double elements() const;
+  [[nodiscard]] int order() const { return order_; }
   [[nodiscard]] bool is_idle() const;
   [[nodiscard]] Demands apply(Demands demands) const;
 
@@ -45,6 +47,7 @@ class Adaptation {
     std::vector<int> layers;
   };
 
+  [[nodiscard]] bool raises_order() const { return order_ > base_.basis->order(); }
   /// Refines until one more element would gain no more than `level`. Returns the error left.
   double plan_for(const Vector& in_elements, const Vector& at_points, double level,
                   Plan& plan) const;
@@ -52,6 +55,7 @@ class Adaptation {
   const Mesh& base_;
   const std::vector<int>& layers_;
   const Mesh& graded_;
+  int order_;
   /// For each of the base's elements, how many the graded mesh has in it.
   Vector children_;
   Plan plan_;

@@ -67,20 +67,37 @@ Jet evaluate(const Basis::Mode& mode, const std::array<Jet, 4>& lambda) {
   return product;
 }
 
-/// Gauss's rule on [0, 1] with the weight (1 - t)^a.
-std::vector<linalg::Node> gauss_jacobi(int points, int a) {
-  const auto positive = [&](double t) { return jacobi(points, a, {2 * t - 1}, {1}).value > 0; };
+/// Those within (0, 1), ascending.
+template <class Polynomial>
+Vector roots_of(const Polynomial& polynomial) {
+  const auto positive = [&](double t) { return polynomial(t) > 0; };
   constexpr int brackets = 997;
-  std::vector<linalg::Node> rule;
+  Vector roots;
   for (int k = 0; k < brackets; ++k) {
     const double from = 1.0 * k / brackets;
     const double to = (k + 1.0) / brackets;
-    if (positive(from) == positive(to)) continue;
-    const double t = geometry::bisect(from, to, positive);
-    const double slope = jacobi(points, a, {2 * t - 1, {2, 0, 0}}, {1}).slope.x;
-    rule.push_back({t, 1 / (t * (1 - t) * slope * slope)});
+    if (positive(from) != positive(to)) roots.push_back(geometry::bisect(from, to, positive));
   }
+  return roots;
+}
+
+/// Gauss's rule on [0, 1] with the weight (1 - t)^a.
+std::vector<linalg::Node> gauss_jacobi(int points, int a) {
+  const auto at = [&](double t) { return jacobi(points, a, {2 * t - 1, {2, 0, 0}}, {1}); };
+  std::vector<linalg::Node> rule;
+  for (const double t : roots_of([&](double own) { return at(own).value; }))
+    rule.push_back({t, 1 / (t * (1 - t) * std::pow(at(t).slope.x, 2))});
   return rule;
+}
+
+/// On [0, 1], with both ends.
+Vector lobatto_points(int order) {
+  Vector points = roots_of([&](double t) {
+    return jacobi(order, 0, {2 * t - 1, {1, 0, 0}}, {1}).slope.x;
+  });
+  points.insert(points.begin(), 0);
+  points.push_back(1);
+  return points;
 }
 
 }  // namespace
@@ -169,16 +186,18 @@ Table Basis::make_rule(int points, int facet) const {
 }
 
 void Basis::make_lattice() {
+  const Vector along = lobatto_points(order_);
   std::vector<Barycentric> places;
   for (const Mode& mode : modes_) {
-    // The entity's later corners take their shares from the mode's parts, and its first the rest.
-    std::array<int, 3> shares = mode.parts;
-    shares[0] -= 1;
+    // The entity's later corners take their steps from the mode's parts, and its first the rest.
+    std::array<int, 4> steps{order_};
+    const int count = std::popcount(mode.corners());
+    for (int k = 1; k < count; ++k) steps[0] -= steps[k] = mode.parts[k - 1] - (k == 1 ? 1 : 0);
+    double lack = 1;
+    for (const int own : steps) lack -= along[own];
     Barycentric& at = places.emplace_back();
-    const int first = std::countr_zero(mode.corners());
-    at[first] = 1;
-    for (int k = first + 1, next = 0; k < 4; ++k) {
-      if ((mode.corners() >> k & 1U) != 0) at[first] -= at[k] = 1.0 * shares[next++] / order_;
+    for (int k = 0, next = 0; k < 4; ++k) {
+      if ((mode.corners() >> k & 1U) != 0) at[k] = along[steps[next++]] + lack / count;
     }
   }
   lattice_ = tabulate(std::move(places));

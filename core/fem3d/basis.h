@@ -71,7 +71,8 @@ class Basis {
   [[nodiscard]] const Table& fine_rule() const { return fine_rule_; }
   [[nodiscard]] const Table& facet_rule(int opposite) const { return facet_rules_[opposite]; }
 
-  /// Evenly spaced, one for each mode and within its entity.
+  /// One place for each mode, within its entity. Along an edge they are Lobatto's, so that a curve
+  /// through them strays as much to one side as to the other (Blyth and Pozrikidis).
   [[nodiscard]] const Table& lattice() const { return lattice_; }
   /// Turns values on the lattice into coefficients. Those of an entity depend on its own values and
   /// its boundary's alone.

@@ -149,14 +149,8 @@ Vector Constraints::given() const {
   domain_.mesh().for_each_facet([&](int e, int opposite, int face) {
     if (!model_.conditions.fixed_on(face)) return;
     const std::span<const int> dofs = domain_.space.dofs(e);
-    const Shape shape = domain_.mesh().shape(e);
-    Vector values(basis.size());
-    for (int m = 0; m < basis.size(); ++m) {
-      if (basis.modes()[m].on_facet(opposite))
-        values[m] = value_at(dofs[m], shape.position(basis.lattice(), m));
-    }
-    Vector coefficients(basis.size());
-    linalg::add_product(basis.interpolation(), values, coefficients);
+    const Vector coefficients = domain_.mesh().shape(e).interpolate(
+        basis, opposite, [&](int m, Vec3 p) { return value_at(dofs[m], p); });
     for (int m = 0; m < basis.size(); ++m) {
       if (basis.modes()[m].on_facet(opposite)) u[dofs[m]] = coefficients[m];
     }

@@ -120,6 +120,13 @@ class Curver {
         if (rescale(e, full[e], eased)) suspects.push_back(e);
       }
     }
+    mesh_.stray_areas.resize(mesh_.size());
+    mesh_.for_each_facet([&](int e, int opposite, int face) {
+      if (full[e].empty() || transparent(*mesh_.model, face) ||
+          support_of(mesh_.elements[e], first_facet + opposite) != nullptr)
+        return;
+      mesh_.stray_areas[e] += stray_area(e, opposite, full[e]);
+    });
   }
 
  private:
@@ -190,7 +197,29 @@ class Curver {
         }
       }
     }
+    for (int opposite = 0; opposite < 4; ++opposite) {
+      if (const Support* support = supports[first_facet + opposite])
+        even_out(straight, opposite, support->surfaces.front(), curve);
+    }
     return curve;
+  }
+
+  /// Lets a facet bulge until it cuts off as much of the true solid as it adds.
+  void even_out(const geometry::Tetrahedron& straight, int opposite, const Surface& surface,
+                std::vector<Vec3>& curve) const {
+    const std::vector<Basis::Mode>& modes = basis_.modes();
+    const auto bubble =
+        std::ranges::find(modes, first_facet + opposite, &Basis::Mode::entity) - modes.begin();
+    if (bubble == std::ssize(modes)) return;
+    double excess = 0;
+    Vec3 response;
+    const Table& rule = basis_.facet_rule(opposite);
+    for (int q = 0; q < rule.size(); ++q) {
+      const auto [value, normal] = surface.level(Shape(straight, curve).position(rule, q));
+      excess += rule.weights[q] * value;
+      response += rule.weights[q] * rule.values[q * rule.modes + bubble] * normal;
+    }
+    curve[bubble - 4] += -excess / dot(response, response) * response;
   }
 
   void ease(const Element& element, std::set<Key>& eased) {
@@ -218,6 +247,21 @@ class Curver {
       mesh_.curves[e][m - 4] = kept * full[m - 4];
     }
     return changed;
+  }
+
+  /// Of a flat facet, as a share of its own.
+  [[nodiscard]] double stray_area(int e, int opposite, const std::vector<Vec3>& full) const {
+    const geometry::Tetrahedron straight = mesh_.straight(mesh_.elements[e]);
+    double area = 0;
+    for (int edge = 0; edge < 6; ++edge) {
+      const auto [i, j] = geometry::edge_corners[edge];
+      // An edge's first mode is a parabola, whose mean is -1.
+      if (i != opposite && j != opposite)
+        area += norm(
+            cross(straight.corners[j] - straight.corners[i], full[edge] - mesh_.curves[e][edge]));
+    }
+    return area /
+           norm(mesh_.model->skin.facets()[mesh_.elements[e].sides[opposite] / 2].vector_area());
   }
 
   Mesh& mesh_;

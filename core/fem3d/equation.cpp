@@ -137,24 +137,25 @@ Vector Equation::assemble(int element, const std::vector<Vec3>& fields) {
     if (!loaded) return {};
   }
 
-  const Table& rule = loaded ? domain_.rule(element) : domain_.basis().volume_rule();
   const State sources{{}, currents_};
   const Local local(domain_, element, sources);
-  linalg::Matrix roots(tabulated ? 0 : 3 * rule.size(), n);
+  linalg::Matrix roots(tabulated ? 0 : 3 * domain_.count_spots(element), n);
   Vector load(loaded ? n : 0);
   if (!fields.empty()) coefficients_[element] = {};
-  for (int q = 0; q < rule.size(); ++q) {
-    const Spot spot = shape.spot(rule, q);
+  const double volume = domain_.mesh().volume(element);
+  int q = 0;
+  domain_.for_each_spot(element, [&](const Spot& spot) {
     const Vec3 about = fields.empty() ? Vec3{} : fields[q];
     const auto [flux, slope] =
         fields.empty() ? Response{medium.remanence, medium.k} : respond(medium, about);
-    if (!fields.empty()) add_extremes(slope, about, 6 * rule.weights[q], coefficients_[element]);
+    if (!fields.empty()) add_extremes(slope, about, spot.weight / volume, coefficients_[element]);
     if (loaded) {
       const Vec3 pulled = spot.weight * (flux + slope * (local.field(spot) - about)) * spot.pull;
       for (int m = 0; m < n; ++m) load[m] += dot(pulled, spot.slopes[m]);
     }
     if (!tabulated) set_roots(spot, slope, 3 * q, roots);
-  }
+    ++q;
+  });
   if (!tabulated) {
     linalg::gram(roots.view(), matrix);
     linalg::mirror(matrix);

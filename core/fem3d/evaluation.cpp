@@ -16,7 +16,7 @@ namespace {
 /// A dual only weighs errors.
 constexpr double dual_accuracy = 1e-4;
 /// A facet's misfit tilts its normal, which counts for this much more at a point.
-constexpr double exposed_misfit = 4;
+constexpr double exposed_misfit = 16;
 
 double sum_of(const Vector& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 
@@ -34,6 +34,7 @@ class Evaluator {
         primal_(solve_primal(equation_, guess, primal_accuracy())),
         tail_(std::move(measure_tails(equation_, {&primal_.state, 1}).front())),
         misfits_(measure_misfits(equation_, primal_.state, tail_)),
+        stray_sources_(stray_sources(*domain_)),
         result_{.snapshot = std::make_shared<const Snapshot>(domain_, primal_.state),
                 .estimates = std::vector<Estimate>(outputs_.size()),
                 .shares = std::vector<std::vector<float>>(outputs_.size()),
@@ -113,15 +114,18 @@ class Evaluator {
 
   void settle() {
     if (pending_.empty()) return;
-    const std::vector<Tail> tails = measure_tails(equation_, solve_duals());
+    const std::vector<State> duals = solve_duals();
+    const std::vector<Tail> tails = measure_tails(equation_, duals);
     for (std::size_t k = 0; k < pending_.size(); ++k) {
       const Functional& own = pending_[k].functional;
-      Vector errors(tail_.errors.size());
-      for (std::size_t e = 0; e < errors.size(); ++e) {
+      Vector errors = weigh_errors(tail_, tails[k]);
+      for (int e = 0; e < std::ssize(errors); ++e) {
         const double lack = tail_.errors[e];
-        errors[e] = lack * (tails[k].errors[e] + own.direct[e] + own.quadratic[e] * lack) +
-                    misfits_[e] * (tails[k].sizes[e] + exposed_misfit * own.direct[e] +
-                                   2 * own.quadratic[e] * tail_.sizes[e]);
+        errors[e] += own.stray[e] + lack * (own.direct[e] + own.quadratic[e] * lack) +
+                     misfits_[e] * (tails[k].sizes[e] + exposed_misfit * own.direct[e] +
+                                    2 * own.quadratic[e] * tail_.sizes[e]);
+        for (const int vertex : domain_->space.dofs(e).first(4))
+          errors[e] += stray_sources_[e] * std::abs(duals[k].u[vertex]) / 4;
       }
       note(pending_[k].output, errors, pending_[k].extra);
     }
@@ -129,8 +133,7 @@ class Evaluator {
   }
 
   /// For a matrix, whose solutions are their own duals.
-  void note_squares(int output, std::span<const State> states) {
-    const std::vector<Tail> tails = measure_tails(equation_, states);
+  void note_squares(int output, std::span<const State> states, std::span<const Tail> tails) {
     for (std::size_t k = 0; k < states.size(); ++k) {
       Vector errors = measure_misfits(equation_, states[k], tails[k]);
       for (std::size_t e = 0; e < errors.size(); ++e) {
@@ -180,43 +183,17 @@ class Evaluator {
 
   void measure(int output, const model::Flux& flux) {
     Functional functional = flux_of(equation_, primal_, flux);
-    double stray = 0;
-    for (int face = 0; face < model_.assembly.face_count(); ++face) {
-      if (!flux.faces[face] || !model_.conditions.is(face, model::Condition::Kind::flux)) continue;
-      stray += stray_inflow(*domain_, face);
-    }
-    Vector& sum = sums_[output];
-    sum.resize(misfits_.size());
     domain_->mesh().for_each_facet([&](int e, int, int face) {
-      if (flux.faces[face])
-        sum[e] += stray * std::cbrt(domain_->mesh().volume(e)) / model_.assembly.size;
+      if (flux.faces[face] && model_.conditions.is(face, model::Condition::Kind::flux))
+        functional.stray[e] = stray_sources_[e];
     });
-    add(output, std::move(functional), stray);
+    add(output, std::move(functional));
   }
 
   void measure(int output, const model::Energy& energy) {
-    if (model_.assembly.magnetic && energy.loss) {
-      result_.estimates[output].values = {ohmic_loss(*domain_, primal_.state, energy)};
-      note(output, volume_doubts(energy, result_.estimates[output].values[0]));
-    } else {
-      add(output, energy_of(equation_, primal_.state, energy));
-    }
-  }
-
-  /// For a value that is spread evenly over some regions.
-  [[nodiscard]] Vector volume_doubts(const model::Energy& energy, double value) const {
-    const Mesh& mesh = domain_->mesh();
-    Vector errors(mesh.size());
-    double volume = 0;
-    for (int e = 0; e < mesh.size(); ++e) {
-      if (energy.regions[mesh.elements[e].region] && domain_->windings.carry(e))
-        volume += mesh.volume(e);
-    }
-    mesh.for_each_facet([&](int e, int opposite, int) {
-      if (!energy.regions[mesh.elements[e].region] || !domain_->windings.carry(e)) return;
-      errors[e] += 2 * value * stray_volume(*domain_, e, opposite) / volume;
-    });
-    return errors;
+    add(output, model_.assembly.magnetic && energy.loss
+                    ? ohmic_loss(equation_, energy)
+                    : energy_of(equation_, primal_.state, energy));
   }
 
   void measure(int output, const model::Force& force) {
@@ -235,9 +212,8 @@ class Evaluator {
 
   void add(int output, Summit summit) {
     result_.estimates[output].where = summit.where;
-    const double rivalry = std::ranges::max(summit.rivalry);
     sums_[output] = std::move(summit.rivalry);
-    add(output, std::move(summit.functional), rivalry);
+    add(output, std::move(summit.functional), summit.excess);
   }
 
   void measure(int output, const model::Peak& peak) {
@@ -261,24 +237,26 @@ class Evaluator {
     }
     std::vector<Vector> solutions = loads;
     equation_.solve(solutions, matrix_accuracy());
+    Vector values = source_products(equation_, primal_.state, states);
     for (std::size_t i = 0; i < loads.size(); ++i) {
-      Vector row = source_products(equation_, primal_.state, inductance.coils[i], inductance.coils);
       Vector left = loads[i];
       linalg::add_scaled(-1, equation_.system().multiply(solutions[i], equation_.crew()), left);
       for (std::size_t j = 0; j < loads.size(); ++j) {
-        row[j] -= linalg::dot(loads[j], solutions[i]) + linalg::dot(left, solutions[j]);
+        values[i * loads.size() + j] -=
+            linalg::dot(loads[j], solutions[i]) + linalg::dot(left, solutions[j]);
       }
-      std::ranges::copy(row, std::back_inserter(result_.estimates[output].values));
     }
+    result_.estimates[output].values = std::move(values);
     for (std::size_t i = 0; i < loads.size(); ++i) states[i].u = std::move(solutions[i]);
-    note_squares(output, states);
-    if (!equation_.iron().empty()) note_operating_point(output, states);
+    const std::vector<Tail> tails = measure_tails(equation_, states);
+    note_squares(output, states, tails);
+    if (!equation_.iron().empty()) note_operating_point(output, tails);
   }
 
   /// An error of the field in iron moves the tangents that an inductance is taken with.
-  void note_operating_point(int output, std::span<const State> states) {
+  void note_operating_point(int output, std::span<const Tail> tails) {
     double largest = 0;
-    for (const Tail& own : measure_tails(equation_, states)) {
+    for (const Tail& own : tails) {
       Vector errors(own.sizes.size());
       for (const int e : equation_.iron()) {
         errors[e] = own.sizes[e] * own.sizes[e] * std::fmin(tail_.errors[e] / tail_.sizes[e], 1);
@@ -309,7 +287,7 @@ class Evaluator {
       for (const State& column : states)
         result_.estimates[output].values.push_back(linalg::dot(image, column.u));
     }
-    note_squares(output, states);
+    note_squares(output, states, measure_tails(equation_, states));
   }
 
   void finish() {
@@ -340,6 +318,7 @@ class Evaluator {
   Primal primal_;
   Tail tail_;
   Vector misfits_;
+  Vector stray_sources_;
   Evaluation result_;
   std::vector<Pending> pending_;
   /// By output: each element's errors, over all components.

@@ -2,6 +2,8 @@
 
 #include <queue>
 
+#include "core/fem3d/tails.h"
+
 namespace denkai::fem3d {
 namespace {
 
@@ -116,8 +118,12 @@ class Work {
     motion.resize(domain_.basis().size());
     const Local local(domain_, element, state_);
     const double charge = domain_.model().assembly.regions[mesh_.elements[element].region].source;
-    const Table& rule = domain_.rule(element);
-    mesh_.shape(element).for_each_spot(rule, [&](const Spot& spot) {
+    const double volume = mesh_.volume(element);
+    const double stray =
+        has_sources(element)
+            ? (2 * stray_volume(domain_, element) + domain_.windings.seams(element).stray) / volume
+            : 0;
+    domain_.for_each_spot(element, [&](const Spot& spot) {
       const Vec3 field = local.field(spot);
       const auto [flux, slope] = respond(domain_.medium(element), field);
       const Vec3 current = local.source(spot).current_density;
@@ -128,7 +134,10 @@ class Work {
         const auto [work, by_field] = traction(element, field, v, stretch);
         sums_[axis].add(element, spot, work + dot(moved, charge * field + cross(current, flux)),
                         by_field + charge * moved + slope * cross(moved, current));
-        sums_[axis].quadratic[element] += norm(v) * norm(stretch) / mesh_.volume(element) / 2;
+        // Over all directions of a field, the stress is a third of the energy density.
+        sums_[axis].quadratic[element] += norm(v) * norm(stretch) / volume / 6;
+        sums_[axis].stray[element] +=
+            stray * norm(moved) * (std::abs(charge) * norm(field) + norm(current) * norm(flux));
       }
     });
   }

@@ -10,6 +10,7 @@ struct Functional {
       : load(equation.system().size()),
         direct(equation.domain().mesh().size()),
         quadratic(direct.size()),
+        stray(direct.size()),
         equation_(&equation) {}
 
   double value = 0;
@@ -21,6 +22,8 @@ struct Functional {
   /// factors of its energy norm and of that norm's square.
   Vector direct;
   Vector quadratic;
+  /// For each element, the error of integrating over its own shape, and not the true one.
+  Vector stray;
 
   /// Adds to the value, with the derivatives of that by the field and by the potential.
   void add(int element, const Spot& spot, double amount, Vec3 by_field, double by_potential = 0);

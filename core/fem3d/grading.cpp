@@ -1,12 +1,18 @@
 #include "core/fem3d/grading.h"
 
 #include <map>
-#include <set>
 
 namespace denkai::fem3d {
 namespace {
 
 using Edge = std::pair<int, int>;
+
+/// In radians: the angles that an element may span, where there are so many layers.
+constexpr double widest_round_crease = 1.2;
+constexpr double widest_at_point = 1.5;
+constexpr int many_layers = 3;
+/// Two creases that the layers have not told apart yet act as one, with this share of the exponent.
+constexpr double joint_sharpening = 0.6;
 
 /// An element whose nodes are in no order yet.
 struct Piece {
@@ -50,7 +56,8 @@ class Grader {
     Mesh mesh{.model = base.model,
               .basis = base.basis,
               .points = base.points,
-              .exponents = base.exponents};
+              .exponents = base.exponents,
+              .stray_areas = base.stray_areas};
     mesh.points.resize(count_);
     mesh.exponents.resize(count_);
     for (Piece& piece : pieces_) {
@@ -138,29 +145,104 @@ class Grader {
   std::vector<Piece> pieces_;
 };
 
+/// For each point, the singular ones.
+using CreasesAt = std::vector<std::vector<const model3d::Crease*>>;
+
+CreasesAt list_creases(const Mesh& mesh) {
+  CreasesAt creases_at(mesh.points.size());
+  for (const model3d::Crease& crease : mesh.model->creases.list) {
+    if (crease.nodes[0] < 0 || mesh.model->creases.corners[crease.corner].strength == 0) continue;
+    for (const int node : crease.nodes) creases_at[node].push_back(&crease);
+  }
+  return creases_at;
+}
+
+/// The edges that leave one crease and arrive at another, each with the layer before which it is
+/// halved. Until the layers are about as thin as their gap, close creases are graded as one.
+std::map<Edge, int> find_bridges(const Mesh& mesh, const CreasesAt& creases_at) {
+  const Vector lengths = lengths_round(mesh);
+  std::map<Edge, int> bridges;
+  for (const Element& element : mesh.elements) {
+    for (const auto [i, j] : geometry::edge_corners) {
+      const int a = element.nodes[i];
+      const int b = element.nodes[j];
+      if (mesh.exponents[a] == 0 || mesh.exponents[b] == 0) continue;
+      double gap = distance(mesh.points[a], mesh.points[b]);
+      for (const auto& [from, to] : {Edge{a, b}, Edge{b, a}}) {
+        for (const model3d::Crease* crease : creases_at[to]) {
+          gap = std::ranges::count(crease->nodes, from) > 0
+                    ? 0
+                    : std::min(gap, crease->distance_to(mesh.points[from]));
+        }
+      }
+      if (gap == 0) continue;
+      const double joint = std::log(gap / std::min(lengths[a], lengths[b])) / std::log(layer_ratio);
+      bridges[{a, b}] = static_cast<int>(std::max(0.0, joint));
+    }
+  }
+  return bridges;
+}
+
+/// The edges that reach far round a crease or a corner with many layers, each with where that angle
+/// is halved. Layers keep their angles, and so would shorter elements.
+std::map<Edge, double> find_wide_edges(const Mesh& mesh, const CreasesAt& creases_at,
+                                       const std::vector<int>& layers) {
+  std::map<Edge, double> wide;
+  for (const Element& element : mesh.elements) {
+    for (const auto [i, j] : geometry::edge_corners) {
+      const Edge edge{element.nodes[i], element.nodes[j]};
+      if (mesh.exponents[edge.first] > 0 || mesh.exponents[edge.second] > 0) continue;
+      const auto consider = [&](Vec3 a, Vec3 b, double widest) {
+        if (dot(a, b) >= std::cos(widest) * norm(a) * norm(b)) return;
+        wide[edge] = std::clamp(norm(a) / (norm(a) + norm(b)), 0.2, 0.8);
+      };
+      for (const int node : element.nodes) {
+        if (layers[node] < many_layers) continue;
+        const Vec3 a = mesh.points[edge.first] - mesh.points[node];
+        const Vec3 b = mesh.points[edge.second] - mesh.points[node];
+        consider(a, b, widest_at_point);
+        for (const model3d::Crease* crease : creases_at[node]) {
+          const int other = crease->nodes[0] + crease->nodes[1] - node;
+          if (other == node || std::ranges::count(element.nodes, other) == 0) continue;
+          const Vec3 along = crease->ends[1] - crease->ends[0];
+          consider(cross(along, a), cross(along, b), widest_round_crease);
+        }
+      }
+    }
+  }
+  return wide;
+}
+
 }  // namespace
 
 Mesh grade(Mesh mesh, const std::vector<int>& layers) {
   const int most = layers.empty() ? 0 : std::ranges::max(layers);
   if (most == 0) return mesh;
-  std::set<Edge> creases;
-  for (const model3d::Crease& crease : mesh.model->creases.list) {
-    if (mesh.model->creases.corners[crease.corner].strength > 0)
-      creases.insert({crease.nodes[0], crease.nodes[1]});
-  }
+  const CreasesAt creases_at = list_creases(mesh);
+  const std::map<Edge, int> bridges = find_bridges(mesh, creases_at);
+  const std::map<Edge, double> wide = find_wide_edges(mesh, creases_at, layers);
   const auto wanted = [&](int node) { return node < std::ssize(layers) ? layers[node] : 0; };
   const auto singular = [&](int node) {
     return node < std::ssize(layers) && mesh.exponents[node] > 0;
   };
   Grader grader(mesh);
-  // First the edges that leave one crease and arrive at another.
-  grader.cut([&](int a, int b) {
-    return wanted(a) > 0 && singular(b) && !creases.contains(std::minmax(a, b)) ? 0.5 : 0;
-  });
+  grader.cut([&](int a, int b) { return wide.contains({a, b}) ? wide.at({a, b}) : 0; });
   for (int layer = 0; layer < most; ++layer) {
+    grader.cut([&](int a, int b) {
+      if (wanted(a) <= layer || !singular(b)) return 0.0;
+      const auto bridge = bridges.find(std::minmax(a, b));
+      return bridge != bridges.end() && bridge->second == layer ? 0.5 : 0;
+    });
     grader.cut([&](int a, int b) { return wanted(a) > layer && !singular(b) ? layer_ratio : 0; });
   }
-  return std::move(grader).finish(mesh);
+  Mesh graded = std::move(grader).finish(mesh);
+  for (const auto& [edge, joint] : bridges) {
+    for (const int node : {edge.first, edge.second}) {
+      if (joint > 0 && layers[node] <= joint && mesh.exponents[node] > jump_exponent)
+        graded.exponents[node] = joint_sharpening * mesh.exponents[node];
+    }
+  }
+  return graded;
 }
 
 }  // namespace denkai::fem3d

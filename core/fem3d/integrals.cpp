@@ -1,6 +1,7 @@
 #include "core/fem3d/integrals.h"
 
-#include <utility>
+#include "core/fem3d/tails.h"
+#include "core/model3d/winding.h"
 
 namespace denkai::fem3d {
 namespace {
@@ -11,21 +12,6 @@ State one_ampere(const Domain& domain, int coil) {
   State state{{}, Vector(domain.model().assembly.coils.size())};
   state.currents[coil] = 1;
   return state;
-}
-
-/// Calls `visit(element, spot, response, source)` where a coil's T is anything.
-template <class Visit>
-void for_each_linked_spot(const Domain& domain, const State& state, int coil, const Visit& visit) {
-  const State unit = one_ampere(domain, coil);
-  for (int e = 0; e < domain.mesh().size(); ++e) {
-    if (!domain.windings.touch(e)) continue;
-    const Local local(domain, e, state);
-    const Local source(domain, e, unit);
-    domain.mesh().shape(e).for_each_spot(domain.rule(e), [&](const Spot& spot) {
-      const Vec3 field = source.field(spot);
-      if (field != Vec3{}) visit(e, spot, respond(domain.medium(e), local.field(spot)), field);
-    });
-  }
 }
 
 /// 1 at the corners of the chosen faces that have a conductor's potential.
@@ -92,22 +78,24 @@ Functional flux_of(const Equation& equation, const Primal& primal, const model::
   return sum;
 }
 
-double ohmic_loss(const Domain& domain, const State& state, const model::Energy& energy) {
+Functional ohmic_loss(const Equation& equation, const model::Energy& energy) {
+  const Domain& domain = equation.domain();
   const model3d::Assembly& assembly = domain.model().assembly;
-  double sum = 0;
+  Vector densities(assembly.regions.size());
+  for (std::size_t region = 0; region < densities.size(); ++region) {
+    for (const model::Winding& own : assembly.regions[region].windings) {
+      densities[region] += own.resistance * std::pow(equation.currents()[own.coil], 2) /
+                           model3d::volume_of(assembly.solids[region].form());
+    }
+  }
+  Functional sum(equation);
   for (int e = 0; e < domain.mesh().size(); ++e) {
     const int region = domain.mesh().elements[e].region;
-    if (!energy.regions[region] || !domain.windings.carry(e)) continue;
-    const geometry::Form& form = assembly.solids[region].form();
-    double whole = 0;
-    for (const geometry::Stroke& stroke : form.outline.strokes)
-      whole += form.top * stroke.curve.swept_area();
-    double loss = 0;
-    for (const model::Winding& own : assembly.regions[region].windings) {
-      loss += own.resistance * state.currents[own.coil] * state.currents[own.coil];
-    }
-    domain.mesh().shape(e).for_each_spot(
-        domain.rule(e), [&](const Spot& spot) { sum += loss * spot.weight / whole; });
+    if (!energy.regions[region] || densities[region] == 0) continue;
+    domain.mesh().shape(e).for_each_spot(domain.basis().fine_rule(), [&](const Spot& spot) {
+      sum.value += densities[region] * spot.weight;
+    });
+    sum.stray[e] = 2 * densities[region] * stray_volume(domain, e);
   }
   return sum;
 }
@@ -125,48 +113,67 @@ Functional energy_of(const Equation& equation, const State& state, const model::
     return counted(region).k.mean() / assembly.media[region].k.mean();
   };
   Functional sum(equation);
+  Vector shares(domain.mesh().size());
   for (int e = 0; e < domain.mesh().size(); ++e) {
     const int region = domain.mesh().elements[e].region;
     if (!energy.regions[region]) continue;
     const model3d::Medium medium = counted(region);
     const Local local(domain, e, state);
     sum.quadratic[e] = ratio(region) / 2;
-    domain.mesh().shape(e).for_each_spot(domain.rule(e), [&](const Spot& spot) {
+    domain.for_each_spot(e, [&](const Spot& spot) {
       const Vec3 field = local.field(spot);
-      sum.add(e, spot, spot.weight * energy_density(medium, field),
-              spot.weight * (respond(medium, field).slope * field));
+      const double own = spot.weight * energy_density(medium, field);
+      sum.add(e, spot, own, spot.weight * (respond(medium, field).slope * field));
+      shares[e] += own;
     });
   }
+  domain.mesh().for_each_facet([&](int e, int opposite, int face) {
+    if (shares[e] == 0 || !transparent(domain.model(), face) ||
+        energy.regions[assembly.owner(geometry::twin_of(face))])
+      return;
+    sum.stray[e] += 2 * shares[e] * stray_volume(domain, e, opposite) / domain.mesh().volume(e);
+  });
   if (assembly.unbounded() && energy.regions[0])
     add_exterior_energy(equation, state, ratio(0), sum);
   return sum;
 }
 
 Functional linkage_of(const Equation& equation, const State& state, int coil) {
+  const Domain& domain = equation.domain();
   Functional sum(equation);
-  sum.lift = one_ampere(equation.domain(), coil);
-  for_each_linked_spot(equation.domain(), state, coil,
-                       [&](int e, const Spot& spot, const Response& response, Vec3 source) {
-                         sum.add(e, spot, spot.weight * dot(response.flux, source),
-                                 spot.weight * (response.slope * source));
-                       });
+  sum.lift = one_ampere(domain, coil);
+  for (int e = 0; e < domain.mesh().size(); ++e) {
+    if (!domain.windings.touch(e)) continue;
+    const Local local(domain, e, state);
+    const Local unit(domain, e, sum.lift);
+    domain.for_each_spot(e, [&](const Spot& spot) {
+      const Vec3 source = spot.weight * unit.field(spot);
+      if (source == Vec3{}) return;
+      const auto [flux, slope] = respond(domain.medium(e), local.field(spot));
+      sum.add(e, spot, dot(flux, source), slope * source);
+    });
+  }
   return sum;
 }
 
-Vector source_products(const Equation& equation, const State& state, int coil,
-                       const std::vector<int>& others) {
+Vector source_products(const Equation& equation, const State& state, std::span<const State> units) {
   const Domain& domain = equation.domain();
-  Vector sums;
-  for (const int other : others) {
-    const State unit = one_ampere(domain, other);
-    std::optional<Local> local;
-    int last = -1;
-    double& sum = sums.emplace_back();
-    for_each_linked_spot(domain, state, coil,
-                         [&](int e, const Spot& spot, const Response& response, Vec3 source) {
-                           if (std::exchange(last, e) != e) local.emplace(domain, e, unit);
-                           sum += spot.weight * dot(response.slope * source, local->field(spot));
-                         });
+  const std::size_t count = units.size();
+  Vector sums(count * count);
+  std::vector<Vec3> sources(count);
+  for (int e = 0; e < domain.mesh().size(); ++e) {
+    if (!domain.windings.touch(e)) continue;
+    const Local local(domain, e, state);
+    std::vector<Local> locals;
+    for (const State& unit : units) locals.emplace_back(domain, e, unit);
+    domain.for_each_spot(e, [&](const Spot& spot) {
+      const Mat3 slope = spot.weight * respond(domain.medium(e), local.field(spot)).slope;
+      for (std::size_t i = 0; i < count; ++i) sources[i] = locals[i].field(spot);
+      for (std::size_t i = 0; i < count; ++i) {
+        for (std::size_t j = 0; j < count && sources[i] != Vec3{}; ++j)
+          sums[i * count + j] += dot(slope * sources[i], sources[j]);
+      }
+    });
   }
   return sums;
 }

@@ -13,14 +13,13 @@ namespace denkai::fem3d {
                                    const model::Energy& energy);
 
 /// Of the coils' steady currents.
-[[nodiscard]] double ohmic_loss(const Domain& domain, const State& state,
-                                const model::Energy& energy);
+[[nodiscard]] Functional ohmic_loss(const Equation& equation, const model::Energy& energy);
 
 /// The integral of B . T for one ampere in a coil.
 [[nodiscard]] Functional linkage_of(const Equation& equation, const State& state, int coil);
 
-/// The integrals of T . dB/dH T, for one ampere in one coil and in each of the others.
-[[nodiscard]] Vector source_products(const Equation& equation, const State& state, int coil,
-                                     const std::vector<int>& others);
+/// The integrals of T . dB/dH T, row by row, for each pair of these currents with no potential.
+[[nodiscard]] Vector source_products(const Equation& equation, const State& state,
+                                     std::span<const State> units);
 
 }  // namespace denkai::fem3d

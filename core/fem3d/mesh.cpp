@@ -43,6 +43,23 @@ int Mesh::singular_node(int element) const {
   return found;
 }
 
+double mean_edge(const geometry::Tetrahedron& shape) {
+  double sum = 0;
+  for (const auto [i, j] : geometry::edge_corners)
+    sum += distance(shape.corners[i], shape.corners[j]);
+  return sum / 6;
+}
+
+Vector lengths_round(const Mesh& mesh) {
+  Vector lengths(mesh.points.size());
+  std::vector<int> counts(lengths.size());
+  for (const Element& element : mesh.elements) {
+    const double own = mean_edge(mesh.straight(element));
+    for (const int node : element.nodes) lengths[node] += (own - lengths[node]) / ++counts[node];
+  }
+  return lengths;
+}
+
 std::array<int, 4> nodes_of(const Element& element, int entity) {
   std::array<int, 4> nodes{-1, -1, -1, -1};
   for (int k = 0, count = 0; k < 4; ++k) {

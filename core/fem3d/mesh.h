@@ -63,6 +63,19 @@ class Shape {
   [[nodiscard]] Mat3 tangents(const Table& table, int place) const;
   [[nodiscard]] Spot spot(const Table& table, int place) const;
 
+  /// The coefficients that interpolate `value(mode, position)` on a facet. Only its own modes'
+  /// count.
+  template <class Value>
+  [[nodiscard]] Vector interpolate(const Basis& basis, int opposite, const Value& value) const {
+    Vector samples(basis.size());
+    for (int m = 0; m < basis.size(); ++m) {
+      if (basis.modes()[m].on_facet(opposite)) samples[m] = value(m, position(basis.lattice(), m));
+    }
+    Vector coefficients(basis.size());
+    linalg::add_product(basis.interpolation(), samples, coefficients);
+    return coefficients;
+  }
+
   template <class Visit>
   void for_each_spot(const Table& table, const Visit& visit) const {
     for (int place = 0; place < table.size(); ++place) visit(spot(table, place));
@@ -83,6 +96,8 @@ struct Mesh {
   std::vector<std::vector<Vec3>> curves;
   /// For each point, the least exponent of the singular creases that it lies on, or 0.
   Vector exponents;
+  /// For each parent, the share of its flat faces' area that eased edges have cut off or added.
+  Vector stray_areas;
 
   [[nodiscard]] int size() const { return static_cast<int>(elements.size()); }
   [[nodiscard]] geometry::Tetrahedron straight(const Element& element) const {
@@ -113,6 +128,10 @@ struct Mesh {
     }
   }
 };
+
+[[nodiscard]] double mean_edge(const geometry::Tetrahedron& shape);
+/// For each point, the mean length of the edges of the elements round it.
+[[nodiscard]] Vector lengths_round(const Mesh& mesh);
 
 /// The nodes of an entity, ascending, and then -1.
 [[nodiscard]] std::array<int, 4> nodes_of(const Element& element, int entity);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <cstring>
 
 #include "core/errors.h"
 #include "core/linalg/kernel.h"
@@ -36,6 +37,45 @@ DENKAI_KERNEL void solve_patch(const float* factor, std::span<const int> dofs, c
     const Lanes own = x[i].lanes *= static_cast<double>(row[i]);
 #pragma GCC unroll 4
     for (int j = 0; j < i; ++j) x[j].lanes -= static_cast<double>(row[j]) * own;
+  }
+}
+
+/// The same for one vector, with the lanes along the rows.
+DENKAI_KERNEL void solve_patch(const float* factor, std::span<double> x) {
+  using Floats [[gnu::vector_size(lane_count * sizeof(float))]] = float;
+  const int n = static_cast<int>(x.size());
+  const float* row = factor;
+  Floats entries;
+  Lanes known;
+  for (int i = 0; i < n; row += ++i) {
+    std::array<Quad, 2> sums{};
+    int j = 0;
+    while (j + 2 * lane_count <= i) {
+#pragma GCC unroll 2
+      for (Quad& sum : sums) {
+        std::memcpy(&entries, row + j, sizeof entries);
+        std::memcpy(&known, &x[j], sizeof known);
+        sum.lanes += Lanes{entries[0], entries[1], entries[2], entries[3]} * known;
+        j += lane_count;
+      }
+    }
+    const Lanes both = sums[0].lanes + sums[1].lanes;
+    double sum = (both[0] + both[1]) + (both[2] + both[3]);
+    for (; j < i; ++j) sum += row[j] * x[j];
+    x[i] = row[i] * (x[i] - sum);
+  }
+  for (int i = n - 1; i >= 0; --i) {
+    row -= i + 1;
+    const double own = x[i] *= row[i];
+    int j = 0;
+#pragma GCC unroll 2
+    for (; j + lane_count <= i; j += lane_count) {
+      std::memcpy(&entries, row + j, sizeof entries);
+      std::memcpy(&known, &x[j], sizeof known);
+      known -= Lanes{entries[0], entries[1], entries[2], entries[3]} * own;
+      std::memcpy(&x[j], &known, sizeof known);
+    }
+    for (; j < i; ++j) x[j] -= row[j] * own;
   }
 }
 
@@ -174,7 +214,13 @@ void Multigrid::precondition(const Block& residual, int lanes, Block& x) const {
   crew_.check();
   x.assign(system_.size(), {});
   const auto work = [&](int patch, Quad* part) {
-    solve_patch(factors_.data() + factor_starts_[patch], patches_[patch], residual.data(), part);
+    const float* factor = factors_.data() + factor_starts_[patch];
+    const std::span<const int> dofs = patches_[patch];
+    if (lanes > 1) return solve_patch(factor, dofs, residual.data(), part);
+    linalg::Vector own(dofs.size());
+    for (std::size_t i = 0; i < own.size(); ++i) own[i] = residual[dofs[i]].lanes[0];
+    solve_patch(factor, own);
+    for (std::size_t i = 0; i < own.size(); ++i) part[i] = {Lanes{own[i]}};
   };
   add_up(
       patches_.size(), [&](int patch) { return patches_[patch]; }, work, crew_, x);

@@ -7,7 +7,7 @@ namespace {
 
 /// The error at a point over the element's mean: anywhere, and at the worst point of a facet.
 constexpr double point_roughness = 3;
-constexpr double summit_roughness = 5;
+constexpr double summit_roughness = 6;
 /// The facets whose best samples are climbed from.
 constexpr std::size_t climbs = 12;
 
@@ -61,19 +61,25 @@ class Survey {
     Summit summit{Functional(equation_), spot.position, Vector(errors.size())};
     const auto& [value, by_field, by_potential] = best.sample;
     summit.functional.add_point(best.element, sign * value, sign * by_field, sign * by_potential,
-                                summit_roughness);
+                                best.roughness);
     if (by_potential != 0) {
       summit.functional
           .load[domain_.space.terminal(domain_.model().conditions.of_face[best.face])] -=
           sign * by_potential;
     }
-    for (const Crest& crest : crests) {
+    const auto doubt = [&](const Crest& crest) {
       const int e = crest.element;
-      const double doubt = summit_roughness * errors[e] *
-                           (norm(crest.sample.by_field) * field_per_norm(equation_, e) +
-                            std::abs(crest.sample.by_potential) * potential_per_norm(equation_, e));
-      if (e != best.element)
-        summit.rivalry[e] = std::max(summit.rivalry[e], height(crest) + doubt - value);
+      return crest.roughness * errors[e] *
+             (norm(crest.sample.by_field) * field_per_norm(equation_, e) +
+              std::abs(crest.sample.by_potential) * potential_per_norm(equation_, e));
+    };
+    double least = -geometry::Box::far;
+    for (const Crest& crest : crests) least = std::max(least, height(crest) - doubt(crest));
+    for (const Crest& crest : crests) {
+      const double most = height(crest) + doubt(crest);
+      double& own = summit.rivalry[crest.element];
+      own = std::max(own, std::min(most - least, doubt(crest)));
+      if (crest.element != best.element) summit.excess = std::max(summit.excess, most - value);
     }
     return summit;
   }
@@ -85,6 +91,8 @@ class Survey {
     int face = 0;
     Barycentric at{};
     Sample sample{-geometry::Box::far};
+    /// Greater where its curves squeeze the element.
+    double roughness = summit_roughness;
   };
 
   [[nodiscard]] Table table_of(std::vector<Barycentric> places, int opposite) const {
@@ -98,10 +106,13 @@ class Survey {
     const Shape shape = domain_.mesh().shape(crest.element);
     const double before = crest.sample.value;
     for (int place = 0; place < table.size(); ++place) {
-      const Sample sample = sampler_(crest.element, crest.face, shape.spot(table, place), local);
+      const Spot spot = shape.spot(table, place);
+      const Sample sample = sampler_(crest.element, crest.face, spot, local);
       if (sample.value <= crest.sample.value) continue;
       crest.sample = sample;
       crest.at = table.places[place];
+      const double squeeze = std::abs(6 * shape.straight().volume() * spot.pull.determinant());
+      crest.roughness = summit_roughness * std::max(1.0, squeeze);
     }
     return crest.sample.value > before;
   }

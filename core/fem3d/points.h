@@ -13,8 +13,10 @@ namespace denkai::fem3d {
 struct Summit {
   Functional functional;
   Vec3 where;
-  /// For each element, how far its own error might lift it above that.
+  /// For each element, its own error, as far as that leaves it a chance to hold the greatest.
   Vector rivalry;
+  /// How far another element's error might lift it above the value.
+  double excess = 0;
 };
 
 /// Of the field's magnitude. `errors` are the solution's in each element, in the energy norm.

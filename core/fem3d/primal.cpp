@@ -2,6 +2,7 @@
 
 #include "core/method/electrodes.h"
 #include "core/method/table_use.h"
+#include "core/method3d/bottlenecks.h"
 
 namespace denkai::fem3d {
 namespace {
@@ -18,7 +19,7 @@ class Saturation {
     if (guess) {
       equation_.linearise([&](int e) {
         const Element& element = domain_.mesh().elements[e];
-        return std::vector(domain_.rule(e).size(),
+        return std::vector(domain_.count_spots(e),
                            guess(element.region, domain_.mesh().straight(element).center()));
       });
     }
@@ -54,8 +55,7 @@ class Saturation {
   [[nodiscard]] std::vector<Vec3> fields(int element, const State& state) const {
     const Local local(domain_, element, state);
     std::vector<Vec3> found;
-    domain_.mesh().shape(element).for_each_spot(
-        domain_.rule(element), [&](const Spot& spot) { found.push_back(local.field(spot)); });
+    domain_.for_each_spot(element, [&](const Spot& spot) { found.push_back(local.field(spot)); });
     return found;
   }
 
@@ -79,7 +79,7 @@ class Saturation {
         const Local now(domain_, iron[k], state_);
         const Local change(domain_, iron[k], step);
         const model3d::Medium& medium = domain_.medium(iron[k]);
-        domain_.mesh().shape(iron[k]).for_each_spot(domain_.rule(iron[k]), [&](const Spot& spot) {
+        domain_.for_each_spot(iron[k], [&](const Spot& spot) {
           const Vec3 field = now.field(spot);
           const Vec3 move = change.field(spot);
           const auto [flux, slope] = respond(medium, field);
@@ -133,8 +133,9 @@ class Films {
       equation_.correct(state_.u, model.conditions.nonlinear() ? 1e-3 : accuracy);
       return drops();
     };
-    method::Settled settled =
-        method::settle({model.assembly, model.conditions, bottlenecks()}, sites, {}, solve);
+    method::Settled settled = method::settle(
+        {model.assembly, model.conditions, method3d::bottlenecks_of(model.conditions)}, sites, {},
+        solve);
     equation_.correct(state_.u, 1e-3);
     settled.drops = drops();
     for (std::size_t k = 0; k < sites.size(); ++k) {
@@ -149,28 +150,17 @@ class Films {
 
  private:
   template <class Visit>
-  void for_each_spot(const Visit& visit) const {
-    for (const Equation::Side& side : equation_.films()) {
-      const int face = domain_.mesh().face(side.element, side.opposite);
-      domain_.mesh()
-          .shape(side.element)
-          .for_each_spot(domain_.basis().facet_rule(side.opposite),
-                         [&](const Spot& spot) { visit(side, face, spot); });
-    }
+  void for_each_spot_of(const Equation::Side& side, const Visit& visit) const {
+    const int face = domain_.mesh().face(side.element, side.opposite);
+    domain_.mesh()
+        .shape(side.element)
+        .for_each_spot(domain_.basis().facet_rule(side.opposite),
+                       [&](const Spot& spot) { visit(side, face, spot); });
   }
 
-  /// The floating electrodes that are polarised all over.
-  [[nodiscard]] std::vector<model::Bottleneck> bottlenecks() const {
-    const model::Conditions& conditions = domain_.model().conditions;
-    std::vector<model::Bottleneck> found;
-    for (const model::Condition& own : conditions.list) {
-      const auto coated = [&](int face) { return conditions.curve_on(face) != nullptr; };
-      if (own.kind == model::Condition::Kind::floating && !own.faces.empty() &&
-          std::ranges::all_of(own.faces, coated)) {
-        found.push_back(own.faces);
-      }
-    }
-    return found;
+  template <class Visit>
+  void for_each_spot(const Visit& visit) const {
+    for (const Equation::Side& side : equation_.films()) for_each_spot_of(side, visit);
   }
 
   /// How the drop depends on the unknowns of a facet's clique.
@@ -214,9 +204,12 @@ class Films {
 
   [[nodiscard]] Vector drops() const {
     Vector found;
-    for_each_spot([&](const Equation::Side& side, int face, const Spot& spot) {
-      found.push_back(drop_at(domain_, face, spot, Local(domain_, side.element, state_), state_.u));
-    });
+    for (const Equation::Side& side : equation_.films()) {
+      const Local local(domain_, side.element, state_);
+      for_each_spot_of(side, [&](const Equation::Side&, int face, const Spot& spot) {
+        found.push_back(drop_at(domain_, face, spot, local, state_.u));
+      });
+    }
     return found;
   }
 

@@ -5,7 +5,7 @@
 
 namespace denkai::fem3d {
 
-/// Curved tetrahedra of one order, on meshes that are made anew for the errors of the last.
+/// Curved tetrahedra all of one order. The errors on one mesh choose the next, and its order.
 class Solver final : public method3d::Solver {
  public:
   /// Makes the first mesh. Throws InputError, SolveError and Cancelled.
@@ -17,10 +17,8 @@ class Solver final : public method3d::Solver {
   [[nodiscard]] Refinement refine(const std::vector<double>& fractions) override;
   [[nodiscard]] std::uint64_t limit() const override { return limit_; }
   [[nodiscard]] double cost() const override;
-
-  /// Roughly, for the last step's errors to fall to these fractions.
-  [[nodiscard]] double unknowns_for(const std::vector<double>& fractions) const;
-  [[nodiscard]] double bytes_per_unknown() const;
+  [[nodiscard]] double unknowns_for(const std::vector<double>& fractions) const override;
+  [[nodiscard]] double bytes_for(double unknowns) const override;
 
  private:
   struct Stage {
@@ -31,16 +29,18 @@ class Solver final : public method3d::Solver {
     std::shared_ptr<const Domain> domain;
   };
 
+  [[nodiscard]] int order() const { return stage_.base.basis->order(); }
   /// Keeps the straight mesh of `like`, if one is given.
-  [[nodiscard]] Stage make_stage(const Demands& demands, const Stage* like);
-  /// With each fraction raised to this power.
+  [[nodiscard]] Stage make_stage(const Demands& demands, int order, const Stage* like);
+  [[nodiscard]] Adaptation adapt(const std::vector<double>& fractions, double power,
+                                 int order) const;
+  /// With each fraction raised to this power, and at the order that does it more cheaply.
   [[nodiscard]] Adaptation adapt(const std::vector<double>& fractions, double power) const;
-  [[nodiscard]] double unknowns_per_element() const;
+  [[nodiscard]] double unknowns_of(const Adaptation& adaptation) const;
 
   model3d::Draft draft_;
   std::uint64_t limit_;
   Crew crew_;
-  int order_;
   mesh3d::Mesher mesher_;
   Demands demands_;
   Stage stage_;

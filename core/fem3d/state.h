@@ -39,7 +39,22 @@ struct Domain {
   [[nodiscard]] const model3d::Medium& medium(int element) const {
     return model().assembly.media[mesh().elements[element].region];
   }
-  [[nodiscard]] const Table& rule(int element) const {
+
+  /// Over a rule that is fit for the source field in an element.
+  template <class Visit>
+  void for_each_spot(int element, const Visit& visit) const {
+    const Shape shape = mesh().shape(element);
+    const std::vector<Seams::Piece>& pieces = windings.seams(element).pieces;
+    if (pieces.empty()) shape.for_each_spot(whole_rule(element), visit);
+    for (const Seams::Piece& piece : pieces) shape.for_each_spot(rule_on(basis(), piece), visit);
+  }
+  [[nodiscard]] int count_spots(int element) const {
+    const int pieces = static_cast<int>(windings.seams(element).pieces.size());
+    return pieces == 0 ? whole_rule(element).size() : pieces * basis().volume_rule().size();
+  }
+
+ private:
+  [[nodiscard]] const Table& whole_rule(int element) const {
     return windings.carry(element) ? basis().fine_rule() : basis().volume_rule();
   }
 };

@@ -44,12 +44,15 @@ double spread(const std::array<double, 4>& heights, unsigned corners) {
 
 }  // namespace
 
-Windings::Windings(const Mesh& mesh) : mesh_(mesh) {
+Windings::Windings(const Mesh& mesh) : mesh_(mesh), seams_(mesh.size()) {
   const model3d::Assembly& assembly = mesh.model->assembly;
   for (int solid = 0; solid < std::ssize(assembly.solids); ++solid) {
     for (int e = 0; e < mesh.size() && !assembly.regions[solid].windings.empty(); ++e) {
       if (mesh.elements[e].region != solid && in_window(solid, e)) links_[e].push_back(solid);
     }
+  }
+  for (int e = 0; e < mesh.size(); ++e) {
+    if (carry(e)) seams_[e] = find_seams(mesh, e);
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/fem3d/mesh.h"
+#include "core/fem3d/seams.h"
 
 namespace denkai::fem3d {
 
@@ -32,6 +32,8 @@ class Windings {
   };
   [[nodiscard]] Source within(int element, Vec3 position, const Vector& currents) const;
 
+  [[nodiscard]] const Seams& seams(int element) const { return seams_[element]; }
+
   /// A winding whose T has a part along a facet, or -1.
   [[nodiscard]] int tangential(int element, int opposite) const;
 
@@ -47,6 +49,7 @@ class Windings {
   const Mesh& mesh_;
   /// For an element, the windings whose windows it is in.
   std::map<int, std::vector<int>> links_;
+  std::vector<Seams> seams_;
 };
 
 }  // namespace denkai::fem3d

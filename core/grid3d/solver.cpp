@@ -118,6 +118,13 @@ CutGrid Solver::cut(const Lattice& lattice) const {
 
 double Solver::cost() const { return 6e-6 * node_count(lattice_.cells); }
 
+/// Errors go as the square of the step.
+double Solver::unknowns_for(const std::vector<double>& fractions) const {
+  return (node_count(lattice_.cells) + extra_) * std::pow(std::ranges::min(fractions), -1.5);
+}
+
+double Solver::bytes_for(double unknowns) const { return 250 * unknowns; }
+
 Evaluation Solver::solve_split(CutGrid grid, model::Warnings& warnings) const {
   std::vector<Evaluation> coarser;
   std::vector<double> ratios;

@@ -17,6 +17,8 @@ class Solver final : public method3d::Solver {
   [[nodiscard]] Refinement refine(const std::vector<double>& fractions) override;
   [[nodiscard]] std::uint64_t limit() const override { return limit_; }
   [[nodiscard]] double cost() const override;
+  [[nodiscard]] double unknowns_for(const std::vector<double>& fractions) const override;
+  [[nodiscard]] double bytes_for(double unknowns) const override;
 
  private:
   [[nodiscard]] Lattice lattice_of(Index cells) const;

@@ -9,7 +9,7 @@ find_library(METIS_LIBRARY NAMES metis libmetis.so.5 REQUIRED)
 
 denkai_library(denkai_linalg
   SOURCES conjugate_gradients.cpp dense.cpp dense_lu.cpp gmres.cpp legendre.cpp
-          sparse_cholesky.cpp sparse_lu.cpp
+          sparse_cholesky.cpp sparse_lu.cpp sparse_matrix.cpp
   PUBLIC denkai_base
   PRIVATE ${solver_libraries} ${OPENBLAS_ARCHIVE} ${METIS_LIBRARY} gomp)
 target_include_directories(denkai_linalg SYSTEM PRIVATE ${SUITESPARSE_HEADERS})

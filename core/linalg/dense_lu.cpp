@@ -35,25 +35,33 @@ void DenseLu::scale(std::span<double> b) const {
   for (std::size_t i = 0; i < b.size(); ++i) b[i] *= scales_[i];
 }
 
-void DenseLu::substitute(char transposed, Vector& b) const {
+void DenseLu::substitute(char transposed, MatrixRef b) const {
   const MatrixView a = factors_.view();
   if (a.rows == 0) return;
-  const int one = 1;
   int status = 0;
   const std::scoped_lock lock(blas_mutex);
-  dgetrs_(&transposed, &a.rows, &one, a.data, &a.rows, pivots_.data(), b.data(), &a.rows, &status);
+  dgetrs_(&transposed, &a.rows, &b.columns, a.data, &a.rows, pivots_.data(), b.data, &a.rows,
+          &status);
 }
 
 Vector DenseLu::solve(Vector b) const {
   scale(b);
-  substitute('N', b);
+  substitute('N', {b.data(), static_cast<int>(b.size()), 1});
   return b;
 }
 
 Vector DenseLu::solve_transposed(Vector b) const {
-  substitute('T', b);
+  substitute('T', {b.data(), static_cast<int>(b.size()), 1});
   scale(b);
   return b;
+}
+
+Matrix DenseLu::inverse_rows(int count) const {
+  Matrix rows(factors_.view().rows, count);
+  for (int j = 0; j < count; ++j) rows(j, j) = 1;
+  substitute('T', rows.ref());
+  for (int j = 0; j < count; ++j) scale(rows.ref().column(j));
+  return rows;
 }
 
 }  // namespace denkai::linalg

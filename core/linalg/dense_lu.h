@@ -15,10 +15,12 @@ class DenseLu {
   [[nodiscard]] bool singular() const { return singular_; }
   [[nodiscard]] Vector solve(Vector b) const;
   [[nodiscard]] Vector solve_transposed(Vector b) const;
+  /// The first rows of the inverse, as columns.
+  [[nodiscard]] Matrix inverse_rows(int count) const;
 
  private:
   void scale(std::span<double> b) const;
-  void substitute(char transposed, Vector& b) const;
+  void substitute(char transposed, MatrixRef b) const;
 
   Matrix factors_;
   Vector scales_;

@@ -75,9 +75,10 @@ std::optional<double> pierce(const model3d::Facet& facet, Vec3 from, Vec3 along)
 std::vector<Spot> untangle(Shell& shell) {
   std::vector<Crossing> crossings = crossings_of(shell);
   const std::size_t hopeless = 2 * crossings.size() + 20;
+  const std::size_t most_triangles = 2 * shell.triangles().size() + 500;
   for (int pass = 0; pass < most_passes && split_some(shell, crossings); ++pass) {
     crossings = crossings_of(shell);
-    if (crossings.size() > hopeless) break;
+    if (crossings.size() > hopeless || shell.triangles().size() > most_triangles) break;
   }
   std::vector<Spot> spots;
   const auto halve = [&](int triangle, Vec3 point) {

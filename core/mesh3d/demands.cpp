@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/mesh3d/crossings.h"
+#include "core/mesh3d/failure.h"
 
 namespace denkai::mesh3d {
 namespace {
@@ -19,6 +20,20 @@ constexpr double most_sagitta = 1.0 / 3;
 /// In radii of curvature: where refinement stops in a gap that closes, and in one that does not.
 constexpr double shortest_at_contact = 0.2;
 constexpr double shortest_in_gap = 0.005;
+/// Along a straight line of contact, edges need no curving.
+constexpr double shortest_along_line = 0.45;
+
+/// Whether a curved surface can touch another only along a straight line.
+bool touch_along_line(const geometry::Surface& curved, const geometry::Surface& other) {
+  const auto is_extruded = [](const geometry::Surface& surface) {
+    return surface.solid->form().sweep == geometry::Form::Sweep::extruded;
+  };
+  const auto axis = [](const geometry::Surface& surface) {
+    return surface.solid->placement().turn * Vec3{0, 0, 1};
+  };
+  return is_extruded(curved) &&
+         (other.planar() || (is_extruded(other) && norm(cross(axis(curved), axis(other))) < 1e-9));
+}
 
 /// Pairs of faces that share a node.
 std::set<std::pair<int, int>> neighbours_of(const Shell& shell) {
@@ -32,6 +47,10 @@ std::set<std::pair<int, int>> neighbours_of(const Shell& shell) {
     }
   }
   return pairs;
+}
+
+double shortest_where_touching(const geometry::Surface& a, const geometry::Surface& b) {
+  return touch_along_line(a, b) ? shortest_along_line : shortest_at_contact;
 }
 
 }  // namespace
@@ -85,9 +104,10 @@ std::vector<Spot> spots_for_curvature(const Shell& shell, double turn, double le
   return spots;
 }
 
-std::vector<Spot> spots_for_gaps(const Shell& shell) {
+std::vector<Spot> spots_for_gaps(const Shell& shell, double most_triangles) {
   const BoxTree tree = shell.tree();
   const std::set<std::pair<int, int>> neighbours = neighbours_of(shell);
+  double triangles = 0;
   std::vector<Spot> spots;
   for (int triangle = 0; triangle < std::ssize(shell.triangles()); ++triangle) {
     const geometry::Surface surface = shell.surface(triangle);
@@ -110,13 +130,19 @@ std::vector<Spot> spots_for_gaps(const Shell& shell) {
       const double gap = *t - value / slope;
       if (!shell.assembly().fills(shell.faces()[face].owners[gap > 0 ? 0 : 1])) return false;
       const bool closes = neighbours.contains(std::minmax(face, shell.triangles()[other].face));
+      const double shortest =
+          closes ? shortest_where_touching(surface, shell.surface(other)) : shortest_in_gap;
       length = std::min(length, std::max(side * std::sqrt(most_sagitta * std::abs(gap) / sagitta),
-                                         bend * (closes ? shortest_at_contact : shortest_in_gap)));
+                                         bend * shortest));
       return false;
     });
-    // Gmsh's longest sides are about a third over what it is asked for. The gap may be wider under
+    // The longest sides are about a third over what is asked for. The gap may be wider under
     // the rest of the facet, which the next trial will show.
     if (length < 0.9 * side) spots.push_back({top, side / 2, 0.75 * std::max(length, side / 3)});
+    if (length < side / 3) triangles += std::pow(side / length, 2);
+    if (triangles > most_triangles) {
+      throw Failure("a narrow gap between curved surfaces would need too many elements", top);
+    }
   }
   return spots;
 }

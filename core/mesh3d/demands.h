@@ -15,6 +15,7 @@ namespace denkai::mesh3d {
 [[nodiscard]] std::vector<Spot> spots_for_curvature(const Shell& shell, double turn, double least);
 
 /// Where a facet's sagitta is too much of the gap in the domain between it and the next surface.
-[[nodiscard]] std::vector<Spot> spots_for_gaps(const Shell& shell);
+/// Throws Failure if the gaps would in the end need more triangles than this.
+[[nodiscard]] std::vector<Spot> spots_for_gaps(const Shell& shell, double most_triangles);
 
 }  // namespace denkai::mesh3d

@@ -21,29 +21,11 @@ using model3d::Source;
 /// How well OpenCASCADE's quadrature agrees with itself, on a surface and on its pieces.
 constexpr double area_tolerance = 2e-3;
 
-std::vector<int> boundary_of(int face) {
-  Out<int> boundary;
-  DENKAI_GMSH(ModelGetBoundary, std::vector{2, face}, boundary, 0, 0, 0);
-  return gmsh::tags_of(boundary, 1);
-}
-
-Vec3 point_at(int face, Vec2 uv) {
-  Out<double> place;
-  DENKAI_GMSH(ModelGetValue, 2, face, std::vector{uv.x, uv.y}, place);
-  return gmsh::point_of(place);
-}
-
-bool holds(int face, Vec2 uv) {
-  return DENKAI_GMSH(ModelIsInside, 2, face, std::vector{uv.x, uv.y}) != 0;
-}
-
 /// A point well inside a face, found by stepping in from its edges. The fractions are odd ones, so
 /// as to miss any place where another surface touches.
 std::optional<Vec3> point_within(int face) {
-  Out<double> low;
-  Out<double> high;
-  DENKAI_GMSH(ModelGetParametrizationBounds, 2, face, low, high);
-  const Vec2 span{high[0] - low[0], high[1] - low[1]};
+  const auto [low, high] = parameters_of(face);
+  const Vec2 span = high - low;
   const auto stretched = [&](Vec2 v) { return Vec2{v.x * span.x, v.y * span.y}; };
 
   std::vector<std::pair<Vec2, Vec2>> starts;
@@ -64,10 +46,10 @@ std::optional<Vec3> point_within(int face) {
     const double step = std::ldexp(0.2871, -halvings);
     for (const auto& [start, inward] : starts) {
       const Vec2 uv = start + step * inward;
-      const bool in_range = low[0] < uv.x && uv.x < high[0] && low[1] < uv.y && uv.y < high[1];
+      const bool in_range = low.x < uv.x && uv.x < high.x && low.y < uv.y && uv.y < high.y;
       if (in_range && holds(face, uv) && holds(face, uv + step / 2 * inward) &&
           holds(face, uv - step / 2 * inward)) {
-        return point_at(face, uv);
+        return gmsh::value(2, face, {uv.x, uv.y});
       }
     }
   }
@@ -149,12 +131,21 @@ class Painter {
 
 }  // namespace
 
-std::vector<int> curves_of(int face) {
-  std::vector<int> curves = boundary_of(face);
-  Out<int> embedded;
-  DENKAI_GMSH(ModelMeshGetEmbedded, 2, face, embedded);
-  std::ranges::copy(gmsh::tags_of(embedded, 1), std::back_inserter(curves));
-  return curves;
+std::vector<int> boundary_of(int face) {
+  Out<int> boundary;
+  DENKAI_GMSH(ModelGetBoundary, std::vector{2, face}, boundary, 0, 0, 0);
+  return gmsh::tags_of(boundary, 1);
+}
+
+geometry::Box parameters_of(int face) {
+  Out<double> low;
+  Out<double> high;
+  DENKAI_GMSH(ModelGetParametrizationBounds, 2, face, low, high);
+  return {{low[0], low[1]}, {high[0], high[1]}};
+}
+
+bool holds(int face, Vec2 uv) {
+  return DENKAI_GMSH(ModelIsInside, 2, face, std::vector{uv.x, uv.y}) != 0;
 }
 
 std::vector<Face> paint(const Assembly& assembly, const Cut& cut) {

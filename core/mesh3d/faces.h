@@ -22,8 +22,11 @@ struct Face {
 /// Makes Gmsh's model of an assembly, and finds what is to be seen of it. Throws Failure.
 [[nodiscard]] std::vector<Face> paint(const model3d::Assembly& assembly, const Cut& cut);
 
-/// The tags of the curves that bound or lie in a face.
-[[nodiscard]] std::vector<int> curves_of(int face);
+/// The tags of the curves that bound a face. A seam is there twice.
+[[nodiscard]] std::vector<int> boundary_of(int face);
+/// The bounds of a face's parameters, and whether some lie within it.
+[[nodiscard]] geometry::Box parameters_of(int face);
+[[nodiscard]] bool holds(int face, geometry::Vec2 uv);
 
 [[nodiscard]] Message pack(const std::vector<Face>& faces);
 [[nodiscard]] std::vector<Face> unpack_faces(Message message);

@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 #include <string>
+#include <unordered_map>
 
 #include "core/errors.h"
 #include "core/mesh3d/failure.h"
@@ -20,11 +21,12 @@ void* open_library() {
       fmt::format("libgmsh.so.{}.{}", GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR);
   void* const handle = dlopen(name.c_str(), RTLD_LAZY | RTLD_LOCAL);
   if (handle != nullptr) return handle;
-  throw SolveError(fmt::format(
-      "finite elements in 3D need the Gmsh library, which cannot be loaded ({}). On Debian, "
-      "install the package libgmsh{}.{}",
-      dlerror(),  // NOLINT(concurrency-mt-unsafe): glibc keeps one for each thread
-      GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR));
+  throw SolveError(
+      fmt::format("finite and boundary elements in 3D need the Gmsh library, which cannot be "
+                  "loaded ({}). On Debian, "
+                  "install the package libgmsh{}.{}",
+                  dlerror(),  // NOLINT(concurrency-mt-unsafe): glibc keeps one for each thread
+                  GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR));
 }
 
 void* library() {
@@ -37,7 +39,9 @@ void* library() {
 void load() { std::ignore = library(); }
 
 void* symbol(const char* name) {
-  void* const address = dlsym(library(), name);
+  static std::unordered_map<const char*, void*> known;
+  void*& address = known[name];
+  if (address == nullptr) address = dlsym(library(), name);
   if (address == nullptr) throw Failure(fmt::format("the Gmsh library lacks {}", name));
   return address;
 }
@@ -67,6 +71,12 @@ std::vector<int> tags_of(const Out<int>& entities, int dimension) {
     if (entities[k] == dimension) tags.push_back(std::abs(entities[k + 1]));
   }
   return tags;
+}
+
+geometry::Vec3 value(int dimension, int tag, const std::vector<double>& parameters) {
+  Out<double> place;
+  DENKAI_GMSH(ModelGetValue, dimension, tag, parameters, place);
+  return point_of(place);
 }
 
 std::vector<geometry::Vec3> nodes() {

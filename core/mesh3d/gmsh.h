@@ -30,6 +30,7 @@ void set(const char* option, double value);
 /// tolerance about 1e-9 of this size.
 [[nodiscard]] double scale_for(double size);
 
+/// `name` is a literal.
 [[nodiscard]] void* symbol(const char* name);
 [[noreturn]] void fail(const char* name);
 
@@ -97,6 +98,9 @@ auto call(const char* name, Arguments&&... arguments) {
     return result;
   }
 }
+
+/// The point of an entity at its parameters.
+[[nodiscard]] geometry::Vec3 value(int dimension, int tag, const std::vector<double>& parameters);
 
 /// The places of all the mesh's nodes, by their tags.
 [[nodiscard]] std::vector<geometry::Vec3> nodes();

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <optional>
 
 #include "core/mesh3d/crossings.h"
@@ -18,24 +17,24 @@ namespace {
 
 using model3d::Assembly;
 
-/// What is tried, in turn: each way of painting, with each way of meshing.
+/// What is tried, in turn: each way of painting, with each fineness.
 constexpr std::array cuts{Cut{}, Cut{0.83, 3}, Cut{2.11, 1, 1e-7}, Cut{0, 4, 1e-8},
                           Cut{4.4, 3, 1e-6}};
-struct Recipe {
-  Algorithm algorithm;
-  /// Times the lengths and the turn that are asked for.
-  double fineness;
-};
-constexpr std::array recipes{Recipe{Algorithm::frontal, 1}, Recipe{Algorithm::adaptive, 0.87}};
+/// Times the lengths and the turn that are asked for.
+constexpr std::array finenesses{1.0, 0.87};
 
-/// After tries that have failed for so long, no more is begun.
-constexpr std::chrono::minutes patience{3};
+/// Once so many tries have failed, and taken so much processor time, no more is begun.
+constexpr int fewest_tries = 3;
+constexpr double patient_seconds = 15;
 
 constexpr int most_surveys = 8;
+/// Of triangles.
+constexpr double most_in_gaps = 2e5;
 constexpr int most_mendings = 4;
 /// A mesh of up to so many tetrahedra is made again, so often, if curving would invert some.
 constexpr int most_to_remake = 30000;
 constexpr int most_remakes = 2;
+constexpr int few_inversions = 5;
 /// In radians. Coarser facets no longer resemble their surface.
 constexpr double most_turn = 1;
 
@@ -43,8 +42,7 @@ void append(std::vector<Spot>& spots, const std::vector<Spot>& more) {
   spots.insert(spots.end(), more.begin(), more.end());
 }
 
-/// Gmsh's model of an assembly, in a process of its own. Each mesh of its faces is made in a fork
-/// of that, so that none depends on those before it, and a crash does not cost the booleans.
+/// Gmsh's model of an assembly, in a process of its own.
 class Painting {
  public:
   Painting(const Assembly& assembly, const Cut& cut, std::stop_token stop)
@@ -55,17 +53,16 @@ class Painting {
     for (const geometry::Solid& solid : assembly.solids) {
       patches += static_cast<double>(solid.form().outline.strokes.size()) + 2;
     }
-    faces_ = unpack_faces(process_.ask({}, 20 + 0.2 * patches, stop_));
+    faces_ = unpack_faces(process_.ask({}, 10 + 0.3 * patches, stop_));
   }
 
   [[nodiscard]] bool empty() const { return faces_.empty(); }
 
   /// `triangles` is a generous guess at how many there will be.
-  [[nodiscard]] Shell shell(const Lengths& lengths, double turn, Algorithm algorithm,
-                            double triangles) {
+  [[nodiscard]] Shell shell(const Lengths& lengths, double turn, double triangles) {
     const double seconds = 10 + 0.05 * static_cast<double>(faces_.size()) + 1e-3 * triangles;
-    Message reply = process_.ask(
-        Message::of(seconds, lengths.spots(), lengths.longest(), turn, algorithm), seconds, stop_);
+    Message reply =
+        process_.ask(Message::of(lengths.spots(), lengths.longest(), turn), seconds, stop_);
     return {assembly_,
             faces_,
             {reply.take_list<Vec3>(), reply.take_list<Triangle>(),
@@ -79,20 +76,16 @@ class Painting {
       faces_ = paint(assembly_, cut);
       return pack(faces_);
     }
-    const auto seconds = question.take<double>();
-    Process fork([&](Message& /*nothing*/) {
-      const Lengths lengths{question.take_list<Spot>(), question.take<double>()};
-      const auto turn = question.take<double>();
-      const auto [points, triangles, segments] =
-          triangulate(assembly_, faces_, lengths, turn, question.take<Algorithm>());
-      return Message::of(points, triangles, segments);
-    });
-    return fork.ask({}, seconds, {});
+    if (!triangulator_) triangulator_.emplace(assembly_, faces_);
+    const Lengths lengths{question.take_list<Spot>(), question.take<double>()};
+    const auto [points, triangles, segments] = triangulator_->run(lengths, question.take<double>());
+    return Message::of(points, triangles, segments);
   }
 
   const Assembly& assembly_;
   std::stop_token stop_;
   std::vector<Face> faces_;
+  std::optional<Triangulator> triangulator_;
   Process process_;
 };
 
@@ -103,23 +96,54 @@ struct Survey {
   Shell shell;
 };
 
-/// Round the curved edges of cells that curving would turn inside out, unless they are short.
+/// Round the curved edges of cells that curving would turn inside out. Where there are many such
+/// cells, as in the cusp between tangent surfaces, short edges are left, and all if most are short.
 std::vector<Spot> spots_for_inversions(const Volume& volume, double turn, int& inverted) {
-  std::vector<Spot> spots;
+  std::vector<Corners> cells;
   for (int cell = 0; cell < volume.size(); ++cell) {
     const Corners& nodes = volume[cell].nodes;
-    if (volume[cell].region < 0 || volume.quality(nodes) > 0.1 * volume.straight_quality(nodes)) {
-      continue;
+    if (volume[cell].region >= 0 && volume.quality(nodes) <= 0.1 * volume.straight_quality(nodes)) {
+      cells.push_back(nodes);
     }
-    ++inverted;
+  }
+  inverted = static_cast<int>(cells.size());
+  const double least_turn = turn / (inverted > few_inversions ? 3 : 100);
+  std::vector<Spot> spots;
+  int curable = 0;
+  for (const Corners& nodes : cells) {
+    const std::size_t before = spots.size();
     for (const auto [i, j] : geometry::edge_corners) {
       const Shell::Edge* const edge = volume.shell().edge(nodes[i], nodes[j]);
-      if (edge == nullptr || volume.shell().turn(*edge) < turn / 3) continue;
+      if (edge == nullptr || volume.shell().turn(*edge) < least_turn) continue;
       const double half = volume.shell().length(*edge) / 2;
       spots.push_back({volume.shell().middle(*edge), half, 1.2 * half});
     }
+    if (spots.size() > before) ++curable;
   }
+  if (3 * curable < inverted) spots.clear();
   return spots;
+}
+
+/// Names the two solids whose surfaces are nearest to a point, and up to two more that are as near.
+std::string solids_near(const Assembly& assembly, Vec3 p) {
+  std::vector<std::pair<double, int>> ranked;
+  for (int solid = assembly.unbounded() ? 1 : 0; solid < std::ssize(assembly.solids); ++solid) {
+    ranked.emplace_back(assembly.solids[solid].distance_to(p), solid);
+  }
+  std::ranges::sort(ranked);
+  std::vector<int> named;
+  for (const auto& [gap, solid] : ranked) {
+    if (named.size() < 2 || (named.size() < 4 && gap < ranked[1].first + 1e-3 * assembly.size)) {
+      named.push_back(solid);
+    }
+  }
+  std::ranges::sort(named);
+  std::string text;
+  for (const int solid : named) {
+    if (!text.empty()) text += solid == named.back() ? " and " : ", ";
+    text += assembly.describe(solid);
+  }
+  return text;
 }
 
 Mesh mesh_of(const Volume& volume) {
@@ -167,9 +191,18 @@ struct Mesher::State {
   std::optional<Survey> survey;
   /// The first that has a place, or else the first.
   std::optional<Failure> failure;
+  /// Of the present call: how many tries have failed, and `seconds_spent` at its start.
+  int failures = 0;
+  double start = seconds_spent();
+
+  void begin() {
+    failures = 0;
+    start = seconds_spent();
+  }
 
   void note(const Failure& latest) {
     if (!failure || (!failure->where() && latest.where())) failure = latest;
+    if (++failures >= fewest_tries && seconds_spent() - start > patient_seconds) give_up();
   }
 
   [[noreturn]] void give_up() {
@@ -177,10 +210,12 @@ struct Mesher::State {
     cut = 0;
     survey.reset();
     painting.reset();
+    const std::optional<Vec3>& where = cause.where();
     throw SolveError(fmt::format(
-        "the solids cannot be meshed{}: {}. Look for surfaces that graze or all but coincide, and "
-        "make them meet exactly, overlap clearly or stand clear",
-        cause.where() ? " near " + assembly.quote(*cause.where()) : "", cause.what()));
+        "{} cannot be meshed{}: {}. Look for surfaces that graze or all but coincide, and make "
+        "them meet exactly, overlap clearly or stand clear",
+        where ? solids_near(assembly, *where) : "the solids",
+        where ? " near " + assembly.quote(*where) : "", cause.what()));
   }
 
   Painting& painted() {
@@ -202,14 +237,15 @@ struct Mesher::State {
   }
 
   /// A mesh of the faces in which no triangles cross. Adds the spots that this takes.
-  Shell sound_shell(std::vector<Spot>& spots, double longest, double turn, Algorithm algorithm,
-                    double triangles) {
+  Shell sound_shell(std::vector<Spot>& spots, double longest, double turn, double triangles) {
     std::size_t before = 0;
     for (int round = 0;; ++round) {
-      Shell shell = painted().shell({spots, longest}, turn, algorithm, triangles);
+      Shell shell = painted().shell({spots, longest}, turn, triangles);
       const std::vector<Spot> faults = untangle(shell);
+      const std::size_t most_faults = 200 + shell.triangles().size() / 20;
       if (faults.empty()) return shell;
-      if (round == most_mendings || (round > 1 && faults.size() > before)) {
+      if (round == most_mendings || faults.size() > most_faults ||
+          (round > 1 && faults.size() > before)) {
         throw Failure("surfaces are too close", faults[0].center);
       }
       before = faults.size();
@@ -217,23 +253,24 @@ struct Mesher::State {
     }
   }
 
-  Survey make_survey(double turn, Algorithm algorithm, double most_tetrahedra) {
+  Survey make_survey(double turn, double most_tetrahedra) {
     std::vector<Spot> spots;
     double triangles = 2e4;
     for (int round = 0;; ++round) {
       const Lengths lengths(spots, diameter());
-      Shell shell = painted().shell(lengths, turn, algorithm, triangles);
+      Shell shell = painted().shell(lengths, turn, triangles);
       const std::ptrdiff_t before = std::ssize(spots);
       if (round == 0) append(spots, spots_for_features(shell));
       append(spots, spots_for_curvature(shell, turn, (round == 0 ? 0.5 : 1.6) * turn));
-      append(spots, spots_for_gaps(shell));
+      // The first facets are too coarse to tell how wide a gap is.
+      append(spots, spots_for_gaps(shell, round == 0 ? geometry::Box::far : most_in_gaps));
       const auto is_asked = [&](const Spot& spot) {
         return lengths.at(spot.center) < 1.1 * spot.length;
       };
       spots.erase(std::remove_if(spots.begin() + before, spots.end(), is_asked), spots.end());
       if (std::ssize(spots) == before || round == most_surveys) {
         if (!untangle(shell).empty()) {
-          shell = sound_shell(spots, diameter(), turn, algorithm, triangles);
+          shell = sound_shell(spots, diameter(), turn, triangles);
         }
         return {turn, std::move(spots), std::move(shell)};
       }
@@ -259,11 +296,11 @@ struct Mesher::State {
     }
   }
 
-  Mesh attempt(const Sizing& sizing, const Recipe& recipe) {
-    const double turn = recipe.fineness * std::min(sizing.turn, most_turn);
-    const double longest = std::min(recipe.fineness * sizing.longest, diameter());
+  Mesh attempt(const Sizing& sizing, double fineness) {
+    const double turn = fineness * std::min(sizing.turn, most_turn);
+    const double longest = std::min(fineness * sizing.longest, diameter());
     if (!survey || survey->turn != turn) {
-      survey = make_survey(turn, recipe.algorithm, sizing.most_tetrahedra);
+      survey = make_survey(turn, sizing.most_tetrahedra);
     }
     std::vector<Spot> spots = survey->spots;
     append(spots, sizing.spots);
@@ -273,10 +310,10 @@ struct Mesher::State {
       try {
         const std::vector<Site> sites =
             octree_sites(survey->shell, {spots, longest}, sizing.most_tetrahedra, stop);
-        const Shell shell = spots.size() == survey->spots.size() && longest == diameter()
-                                ? survey->shell
-                                : sound_shell(spots, longest, turn, recipe.algorithm,
-                                              2 * static_cast<double>(sites.size()));
+        const Shell shell =
+            spots.size() == survey->spots.size() && longest == diameter()
+                ? survey->shell
+                : sound_shell(spots, longest, turn, 2 * static_cast<double>(sites.size()));
         const Volume volume = make_volume(shell, sites);
         Mesh mesh = mesh_of(volume);
         const auto count = static_cast<double>(mesh.tetrahedra.size());
@@ -312,17 +349,34 @@ Mesher::~Mesher() = default;
 
 Mesh Mesher::generate(const Sizing& sizing) {
   State& state = *state_;
-  const auto start = std::chrono::steady_clock::now();
+  state.begin();
   while (!state.painted().empty()) {
-    for (const Recipe& recipe : recipes) {
+    for (const double fineness : finenesses) {
       try {
-        return state.attempt(sizing, recipe);
+        return state.attempt(sizing, fineness);
       } catch (const Failure& failure) {
         state.note(failure);
-        if (std::chrono::steady_clock::now() - start > patience) state.give_up();
       }
     }
     state.survey.reset();
+    state.painting.reset();
+    ++state.cut;
+  }
+  return {};
+}
+
+Cover Mesher::cover(const Sizing& sizing) {
+  State& state = *state_;
+  state.begin();
+  while (!state.painted().empty()) {
+    for (const double fineness : finenesses) {
+      try {
+        return cover_of(
+            state.painted().shell({sizing.spots, state.diameter()}, fineness * sizing.turn, 1e5));
+      } catch (const Failure& failure) {
+        state.note(failure);
+      }
+    }
     state.painting.reset();
     ++state.cut;
   }

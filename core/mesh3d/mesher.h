@@ -6,6 +6,7 @@
 #include <stop_token>
 #include <vector>
 
+#include "core/mesh3d/cover.h"
 #include "core/model3d/assembly.h"
 
 namespace denkai::mesh3d {
@@ -60,6 +61,8 @@ class Mesher {
 
   /// Has no tetrahedra if the domain is empty. Throws SolveError and Cancelled.
   [[nodiscard]] Mesh generate(const Sizing& sizing);
+  /// The faces alone, with no regard to gaps or small features. Throws as that does.
+  [[nodiscard]] Cover cover(const Sizing& sizing);
 
  private:
   struct State;

@@ -8,6 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
@@ -97,11 +98,20 @@ Message reply_to(Message& question, const Process::Answer& answer) {
   _exit(0);
 }
 
+double seconds_on(clockid_t clock) {
+  timespec time{};
+  if (clock_gettime(clock, &time) != 0) return 0;
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
 double processor_seconds(pid_t id) {
   clockid_t clock{};
-  timespec time{};
-  if (clock_getcpuclockid(id, &clock) != 0 || clock_gettime(clock, &time) != 0) return 0;
-  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+  return clock_getcpuclockid(id, &clock) == 0 ? seconds_on(clock) : 0;
+}
+
+double& seconds_awaited() {
+  thread_local double seconds = 0;
+  return seconds;
 }
 
 [[noreturn]] void refuse_start(int error) {
@@ -110,6 +120,8 @@ double processor_seconds(pid_t id) {
 }
 
 }  // namespace
+
+double seconds_spent() { return seconds_on(CLOCK_THREAD_CPUTIME_ID) + seconds_awaited(); }
 
 Process::Process(const Answer& answer) {
   std::array<int, 2> ends{};
@@ -146,6 +158,7 @@ int Process::end() {
 
 void Process::await(double seconds, const std::stop_token& stop) {
   const double start = processor_seconds(id_);
+  const double before = seconds_awaited();
   pollfd reply{socket_, POLLIN, 0};
   for (double waited = 0; poll(&reply, 1, poll_milliseconds) <= 0;) {
     waited += poll_milliseconds / 1000.0;
@@ -153,7 +166,9 @@ void Process::await(double seconds, const std::stop_token& stop) {
       end();
       throw Cancelled();
     }
-    if (processor_seconds(id_) - start > seconds || waited > patience * seconds) {
+    const double used = std::max(processor_seconds(id_) - start, 0.0);
+    seconds_awaited() = before + used;
+    if (used > seconds || waited > patience * seconds) {
       end();
       throw Failure(fmt::format("Gmsh did not finish in {:.2g} s", seconds));
     }

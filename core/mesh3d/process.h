@@ -63,6 +63,9 @@ class Message {
   std::size_t taken_ = 0;
 };
 
+/// The processor time of this thread, and of the answers that it has waited for.
+[[nodiscard]] double seconds_spent();
+
 /// A fork of this process that answers questions. Whatever a library does in there, be it to keep
 /// global state, to print, to crash or to hang, stays there. It ends when this process does.
 class Process {

@@ -33,10 +33,11 @@ Shell::Shell(const model3d::Assembly& assembly, const std::vector<Face>& faces,
   for (int triangle = 0; triangle < std::ssize(triangles_); ++triangle) link(triangle);
   for (const auto& [nodes, true_middle] : triangulation.segments) {
     const auto found = numbers_.find(key_of(nodes[0], nodes[1]));
-    if (found == numbers_.end()) throw Failure("Gmsh left an edge out of its face", true_middle);
+    if (found == numbers_.end()) throw Failure("an edge is missing from its face", true_middle);
     Edge& own = edges_[found->second];
     if (own.on_curve) throw Failure("two edges are too close together", true_middle);
     own.on_curve = true;
+    own.halfway = true_middle;
     const Vec3 along = unit(points_[nodes[1]] - points_[nodes[0]]);
     const Vec3 offset = true_middle - middle(own);
     const Vec3 bulge = offset - dot(offset, along) * along;
@@ -46,9 +47,15 @@ Shell::Shell(const model3d::Assembly& assembly, const std::vector<Face>& faces,
     if (!own.on_curve) bend(own);
   }
   check_closed();
+  std::vector<bool> on_curve(points_.size());
+  for (const auto& [nodes, true_middle] : triangulation.segments) {
+    on_curve[nodes[0]] = on_curve[nodes[1]] = true;
+  }
   for (bool changed = true; changed;) {
     changed = false;
-    for (int number = 0; number < std::ssize(edges_); ++number) changed = flip(number) || changed;
+    for (int number = 0; number < std::ssize(edges_); ++number) {
+      changed = flip(number, on_curve) || changed;
+    }
   }
 }
 
@@ -61,9 +68,9 @@ double Shell::quality(const std::array<int, 3>& nodes, int like) const {
          (dot(a - b, a - b) + dot(b - c, b - c) + dot(c - a, c - a));
 }
 
-/// Takes the other diagonal of an edge's two triangles, if that mends a poor one. Gmsh works in a
-/// surface's parameters, and leaves such triangles where those are distorted, as at a pole.
-bool Shell::flip(int number) {
+/// Takes the other diagonal of an edge's two triangles, if that mends a poor one. A chart leaves
+/// such triangles at a pole. It makes no chord between curves, which might lie in another face.
+bool Shell::flip(int number, const std::vector<bool>& on_curve) {
   if (edges_[number].on_curve) return false;
   const int left = edges_[number].triangles[0];
   const int right = edges_[number].triangles[1];
@@ -79,7 +86,7 @@ bool Shell::flip(int number) {
   };
   const auto [c, a, b] = from_apex(left);
   const int d = from_apex(right)[0];
-  if (c == d || edge(c, d) != nullptr ||
+  if (c == d || (on_curve[c] && on_curve[d]) || edge(c, d) != nullptr ||
       !(std::min(quality({c, a, d}, left), quality({d, b, c}, left)) > before + 0.02)) {
     return false;
   }

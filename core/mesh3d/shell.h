@@ -18,6 +18,8 @@ class Shell {
     Vec3 bulge;
     bool on_curve = false;
     std::vector<int> triangles;
+    /// Only on a curve: a point of it, about half way.
+    Vec3 halfway;
   };
 
   /// The assembly and the faces must outlive it. Throws Failure if a face is torn.
@@ -57,7 +59,7 @@ class Shell {
   void bend(Edge& edge) const;
   void check_closed() const;
   [[nodiscard]] double quality(const std::array<int, 3>& nodes, int like) const;
-  bool flip(int number);
+  bool flip(int number, const std::vector<bool>& on_curve);
 
   const model3d::Assembly* assembly_;
   const std::vector<Face>* faces_;

@@ -33,9 +33,19 @@ int FieldBuilder::add_node(Vec3 position, const Reading& reading) {
 void FieldBuilder::add_tetrahedron(std::span<const int> nodes, int region) {
   v1::Tetrahedra& tetrahedra = *field_.mutable_tetrahedra();
   for (const int node : nodes) tetrahedra.add_nodes(node);
+  tetrahedra.add_regions(number_of(region));
+}
+
+int FieldBuilder::number_of(int region) {
   int& number = region_numbers_[region];
   if (number < 0) number = method::add_region(model_.assembly.regions[region], field_);
-  tetrahedra.add_regions(number);
+  return number;
+}
+
+void FieldBuilder::add_surface(int face, const std::array<int, 3>& nodes) {
+  for (const int node : nodes) field_.add_triangles(node);
+  field_.add_triangle_regions(number_of(model_.assembly.owner(face)));
+  if (model_.conditions.on(face) != nullptr) add_boundary(face, nodes);
 }
 
 void FieldBuilder::add_boundary(int face, const std::array<int, 3>& nodes) {

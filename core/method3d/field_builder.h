@@ -19,9 +19,14 @@ class FieldBuilder {
   /// Counter-clockwise seen from the face, which must have a condition.
   void add_boundary(int face, const std::array<int, 3>& nodes);
 
+  /// The same for a triangle of boundary elements, on any face in the domain.
+  void add_surface(int face, const std::array<int, 3>& nodes);
+
   [[nodiscard]] v1::Field finish() && { return std::move(field_); }
 
  private:
+  [[nodiscard]] int number_of(int region);
+
   const model3d::Model& model_;
   std::vector<int> region_numbers_;
   v1::Field field_;

@@ -6,6 +6,7 @@
 
 #include "core/model/coils.h"
 #include "core/model3d/quantities.h"
+#include "core/model3d/winding.h"
 #include "denkai/v1/problem.pb.h"
 
 namespace denkai::model3d {
@@ -52,11 +53,8 @@ std::optional<model::Section> section_of(const Assembly& assembly, int figure, c
   }
   if (!visible) return std::nullopt;
   const geometry::Form& form = assembly.solids[figure].form();
-  double footprint = 0;
-  for (const geometry::Stroke& stroke : form.outline.strokes)
-    footprint += stroke.curve.swept_area();
-  const double height = form.top - form.bottom;
-  return model::Section{assembly.bobbins[figure]->thickness * height, footprint * height};
+  return model::Section{assembly.bobbins[figure]->thickness * (form.top - form.bottom),
+                        volume_of(form)};
 }
 
 void add_coils(const v1::Problem& problem, Assembly& assembly, model::Names& names,

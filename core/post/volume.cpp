@@ -100,16 +100,23 @@ class FacetIndex {
 Volume::Volume(const v1::Field& field)
     : field_(&field),
       magnetic_(field.physics() == v1::PHYSICS_MAGNETOSTATIC),
-      degree_(static_cast<int>(field.tetrahedra().degree())),
+      degree_(field.tetrahedra().nodes().empty() ? 1
+                                                 : static_cast<int>(field.tetrahedra().degree())),
       nodes_(view(field.tetrahedra().nodes())),
       regions_(view(field.tetrahedra().regions())),
+      triangles_(view(field.triangles())),
+      triangle_regions_(view(field.triangle_regions())),
       positions_(view(field.nodes())) {
   require(degree_ == 1 || degree_ == 2, "degree");
   require(positions_.size() % 3 == 0, "nodes");
   require(
       nodes_.size() == (degree_ == 1 ? 4 : 10) * regions_.size() && all_below(nodes_, node_count()),
       "tetrahedra");
-  require(all_below(regions_, field.regions_size()), "regions");
+  require(triangles_.size() == 3 * triangle_regions_.size() && all_below(triangles_, node_count()),
+          "triangles");
+  require(all_below(regions_, field.regions_size()) &&
+              all_below(triangle_regions_, field.regions_size()),
+          "regions");
   for (const v1::Boundary& boundary : field.boundaries()) {
     require(
         boundary.triangles_size() % 3 == 0 && all_below(view(boundary.triangles()), node_count()),
@@ -128,6 +135,7 @@ Volume::Volume(const v1::Field& field)
   if (!magnetic_) potentials_ = values("potential", 1);
   fields_ = values("field", 3);
   flux_densities_ = values("flux_density", 3);
+  if (!triangles_.empty()) surface_fluxes_ = values("surface_flux", 1);
   require(std::ranges::all_of(positions_, [](double x) { return std::isfinite(x); }), "nodes");
   for (int node = 0; node < node_count(); ++node) bounds_.add(position(node));
 }
@@ -167,6 +175,25 @@ std::vector<SurfaceFacet> surface_of(const Volume& volume) {
   }
   std::ranges::sort(surface);
   return surface;
+}
+
+std::vector<int> triangle_boundaries(const Volume& volume) {
+  using Entry = std::pair<Triple, int>;
+  std::vector<Entry> held;
+  for (int b = 0; b < volume.source().boundaries_size(); ++b) {
+    const auto& nodes = volume.source().boundaries(b).triangles();
+    for (int i = 0; i < nodes.size(); i += 3) {
+      held.emplace_back(turned({nodes[i], nodes[i + 1], nodes[i + 2]}), b);
+    }
+  }
+  std::ranges::sort(held);
+  std::vector<int> boundaries(volume.triangle_count(), -1);
+  for (int t = 0; t < volume.triangle_count(); ++t) {
+    const auto found =
+        std::ranges::equal_range(held, turned(volume.triangle(t)), {}, &Entry::first);
+    if (!found.empty()) boundaries[t] = found.front().second;
+  }
+  return boundaries;
 }
 
 std::vector<unsigned> weld(const Volume& volume, std::span<const SurfaceFacet> facets) {

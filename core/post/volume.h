@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -14,7 +15,8 @@ namespace denkai::post {
 using geometry::Box3;
 using geometry::Vec3;
 
-/// The tetrahedra of a 3D Field, and the values at their nodes.
+/// The tetrahedra and the triangles of a 3D Field, and the values at their nodes. Either kind may
+/// be absent.
 class Volume {
  public:
   /// The field must outlive this. Throws std::invalid_argument if its parts do not fit together.
@@ -40,11 +42,20 @@ class Volume {
   /// and for degree 2 the middle of the side that leaves each.
   [[nodiscard]] std::vector<unsigned> facet_nodes(int facet) const;
 
+  /// Those of boundary elements.
+  [[nodiscard]] int triangle_count() const { return static_cast<int>(triangle_regions_.size()); }
+  [[nodiscard]] std::array<unsigned, 3> triangle(std::size_t t) const {
+    return {triangles_[3 * t], triangles_[3 * t + 1], triangles_[3 * t + 2]};
+  }
+  [[nodiscard]] int triangle_region(int t) const { return static_cast<int>(triangle_regions_[t]); }
+
   [[nodiscard]] Vec3 position(unsigned node) const { return triple(positions_, node); }
   /// 0 in a magnetic field.
   [[nodiscard]] double potential(unsigned node) const { return magnetic_ ? 0 : potentials_[node]; }
   [[nodiscard]] Vec3 field(unsigned node) const { return triple(fields_, node); }
   [[nodiscard]] Vec3 flux_density(unsigned node) const { return triple(flux_densities_, node); }
+  /// Only where there are triangles.
+  [[nodiscard]] double surface_flux(unsigned node) const { return surface_fluxes_[node]; }
 
  private:
   static Vec3 triple(std::span<const double> numbers, std::size_t node) {
@@ -56,10 +67,13 @@ class Volume {
   int degree_;
   std::span<const unsigned> nodes_;
   std::span<const unsigned> regions_;
+  std::span<const unsigned> triangles_;
+  std::span<const unsigned> triangle_regions_;
   std::span<const double> positions_;
   std::span<const double> potentials_;
   std::span<const double> fields_;
   std::span<const double> flux_densities_;
+  std::span<const double> surface_fluxes_;
   Box3 bounds_;
 };
 
@@ -75,6 +89,9 @@ struct SurfaceFacet {
 /// In ascending order. An interface has a facet on each side. A boundary's triangle that no
 /// tetrahedron has is left out.
 [[nodiscard]] std::vector<SurfaceFacet> surface_of(const Volume& volume);
+
+/// For each of the volume's triangles, an index into the Field's boundaries, or -1.
+[[nodiscard]] std::vector<int> triangle_boundaries(const Volume& volume);
 
 /// For each node, the first one at its very place on these facets, or else itself.
 [[nodiscard]] std::vector<unsigned> weld(const Volume& volume,

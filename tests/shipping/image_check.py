@@ -5,7 +5,7 @@ import os
 from signal import SIGKILL, SIGTERM
 
 from container import Container
-from support import ShippingTest, run
+from support import RUN_3D_JOB, ShippingTest, run
 
 IMAGE = "localhost/denkai"
 
@@ -22,6 +22,9 @@ class Image(ShippingTest):
         self.assertEqual(list(self.config["Volumes"]), ["/data"])
         self.assertEqual(container.shell("stat -c '%u %a' /data"), "10001 700")
         container.shell("! command -v g++ && test ! -e /src")
+
+    def test_meshes_a_3d_job(self):
+        self.assert_solved_3d_job(Container(self, IMAGE).shell(RUN_3D_JOB))
 
     def test_a_job_outlives_its_container(self):
         volume = self.folder / "volume"

@@ -7,7 +7,7 @@ import shutil
 from signal import SIGTERM
 
 from container import Container
-from support import BUILD, ROOT, ShippingTest, run
+from support import BUILD, ROOT, RUN_3D_JOB, ShippingTest, run
 
 [DEB] = BUILD.glob("denkai_*.deb")
 APT = "DEBIAN_FRONTEND=noninteractive apt-get -y --no-install-recommends"
@@ -46,6 +46,7 @@ class Package(ShippingTest):
         self.assert_solved_coax_example(debian.shell(
             "cd /tmp; denkai example coax | denkai run - --json --out out 2>/dev/null; "
             "test -s out/report.html -a -s out/field.png"))
+        self.assert_solved_3d_job(debian.shell(RUN_3D_JOB))
 
         address, stop = self.start_service(debian)
         submit = f"denkai submit /usr/share/denkai/examples/coax.yaml --server {address}"

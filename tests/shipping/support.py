@@ -13,6 +13,15 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("DENKAI_BUILD_DIR", ROOT / "build"))
 PROGRAMS = BUILD / "bin"
 EPSILON_0 = 8.8541878128e-12
+# It needs Gmsh, which the programs load only then.
+RUN_3D_JOB = """denkai run - --json 2>/dev/null <<END
+physics: electrostatic
+space: 3d
+geometry: [{name: gap, box: {from: [0, 0, 0], to: [2, 3, 1]}}]
+conditions: {low: {at: gap.zmin, potential: 0}, high: {at: gap.zmax, potential: 1}}
+outputs: {C: {capacitance: high}}
+solve: {method: fem}
+END"""
 
 
 def run(*command, status=0, **options):
@@ -67,6 +76,10 @@ class ShippingTest(unittest.TestCase):
         exact = 2 * math.pi * 2.1 * EPSILON_0 / math.log(1.5 / 0.45)
         self.assertLessEqual(abs(capacitance["value"] - exact), capacitance["error"])
         self.assertLessEqual(capacitance["error"], 1e-6 * exact)
+
+    def assert_solved_3d_job(self, printed):
+        capacitance = json.loads(printed)["outputs"]["C"]["value"]
+        self.assertAlmostEqual(capacitance / EPSILON_0, 6, places=6)
 
     def assert_prints_coax_capacitance(self, printed):
         """That of the examples' line, whose radii are 1 mm and 4 mm."""

@@ -33,6 +33,6 @@ function fillPage(data) {
 const report = JSON.parse(byId('data').textContent);
 const view = new View(byId('view'), report);
 fillPage(report);
-bindCamera(view); // first, so that the read-out is of the moved view
+if (!report.volume?.absent) bindCamera(view); // first, so that the read-out is of the moved view
 const solids = report.volume ? bindVolume(view, report) : null;
 if (!solids) bindSwitches(view, report);

@@ -25,7 +25,7 @@ class Slice {
       position: position + (position > hair ? -hair : hair), cycle: {levels: volume.levels}});
     this.arrays = {vertices: [], regions: [], curved: [], values: [], bulges: []};
     this.sides = [];
-    this.outlines = new Map(volume.surfaces.map((surface) => [surface, []]));
+    this.outlines = new Map(volume.outlines.map((outline) => [outline, []]));
     volume.cut(axis, this.position, (t, loop) => {
       for (let k = 2; k < loop.length; ++k) this.addTriangle(t, loop[0], loop[k - 1], loop[k]);
       loop.forEach((from, k) => this.addSide(t, from, loop[(k + 1) % loop.length]));
@@ -69,8 +69,8 @@ class Slice {
     const opposite = from.findIndex((weight, k) => weight === 0 && to[k] === 0);
     if (opposite < 0) return;
     this.sides.push({t, opposite, from, to});
-    const surface = this.volume.surfaceAt.get(4 * t + opposite);
-    if (surface) this.outlines.get(surface).push(this.pathOf(this.sides.at(-1)));
+    const outline = this.volume.outlineAt.get(4 * t + opposite);
+    if (outline) this.outlines.get(outline).push(this.pathOf(this.sides.at(-1)));
   }
 
   pathOf({t, from, to}) {
@@ -161,7 +161,7 @@ class Slice {
     const extent = this.flatten(this.volume.extent);
     const [right, top] = extent.map((length) => length / 2);
     const outlinesOf = (wanted) =>
-      [...this.outlines].flatMap(([surface, paths]) => (wanted(surface) ? paths : []));
+      [...this.outlines].flatMap(([outline, paths]) => (wanted(outline) ? paths : []));
     const slenderness = Math.max(right / top, top / right);
     return {...this.kind, extent,
       axes: this.flatten(this.kind.axes),

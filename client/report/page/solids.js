@@ -3,8 +3,8 @@
 
 const SOLIDS_HEIGHT = 520;
 const DRAFT_DENSITY = 0.75;
-// Between the normals of two triangles whose common side is drawn.
-const SHARP_COSINE = 0.7;
+// Of a face that the chosen paint does not apply to.
+const UNPAINTED = [201, 206, 214];
 
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
@@ -16,27 +16,6 @@ function normalOf(numbers, a, b, c) {
   const x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
   const length = Math.sqrt(x * x + y * y + z * z) || 1;
   return [x / length, y / length, z / length];
-}
-
-// The pairs of nodes at which a surface ends or has an edge.
-function sharpSides(triangles, {values, reduced}) {
-  const sides = new Map();
-  for (let i = 0; i < triangles.length; i += 3) {
-    const corners = triangles.subarray(i, i + 3);
-    const normal = normalOf(values, ...corners.map((node) => NODE_NUMBERS * node));
-    corners.forEach((a, k) => {
-      const b = corners[(k + 1) % 3];
-      const key = Math.min(a, b) * values.length + Math.max(a, b);
-      if (!sides.has(key)) sides.set(key, {a, b, normals: []});
-      sides.get(key).normals.push(normal);
-    });
-  }
-  return [...sides.values()].filter(({normals: [first, second, third]}) => {
-    if (!second) return true;
-    if (third || dot(first, first) * dot(second, second) === 0) return false;
-    // A sheet folds back at its rim, but a reduced surface may do so anywhere.
-    return dot(first, second) < SHARP_COSINE && (!reduced || dot(first, second) > -0.5);
-  });
 }
 
 // A parallel projection, with z upward.
@@ -70,72 +49,16 @@ class Orbit {
   }
 }
 
-// Pixels with depths. A vertex is four numbers: its pixel, its depth, and a value to interpolate.
-class DepthImage {
-  // `isCut(x, y, depth)` says what to leave out.
-  constructor(width, height, isCut) {
-    Object.assign(this, {width, height, isCut, image: new ImageData(width, height)});
-    this.bytes = this.image.data.fill(255);
-    this.depths = new Float32Array(width * height).fill(-Infinity);
-  }
-
-  // Calls `paint(pixel, depth, value)` wherever nothing hides the triangle.
-  fill(vertices, a, b, c, bias, paint) {
-    const ax = vertices[a], ay = vertices[a + 1];
-    const ux = vertices[b] - ax, uy = vertices[b + 1] - ay;
-    const vx = vertices[c] - ax, vy = vertices[c + 1] - ay;
-    const area = ux * vy - uy * vx;
-    const left = Math.max(Math.round(ax + Math.min(0, ux, vx)), 0);
-    const right = Math.min(Math.round(ax + Math.max(0, ux, vx)), this.width);
-    const bottom = Math.min(Math.round(ay + Math.max(0, uy, vy)), this.height);
-    for (let y = Math.max(Math.round(ay + Math.min(0, uy, vy)), 0); y < bottom; ++y) {
-      for (let x = left; x < right; ++x) {
-        const px = x + 0.5 - ax, py = y + 0.5 - ay;
-        const s = (px * vy - py * vx) / area, t = (ux * py - uy * px) / area, r = 1 - s - t;
-        if (!(s >= 0 && t >= 0 && r >= 0)) continue;
-        const depth = r * vertices[a + 2] + s * vertices[b + 2] + t * vertices[c + 2];
-        const pixel = y * this.width + x;
-        if (depth + bias <= this.depths[pixel] || this.isCut(x + 0.5, y + 0.5, depth)) continue;
-        paint(pixel, depth + bias, r * vertices[a + 3] + s * vertices[b + 3] + t * vertices[c + 3]);
-      }
-    }
-  }
-
-  set(pixel, depth, colour, light) {
-    this.depths[pixel] = depth;
-    for (let k = 0; k < 3; ++k) this.bytes[4 * pixel + k] = light * colour[k];
-  }
-
-  // As tinted glass does, so that the order is of no account.
-  tint(pixel, shares) {
-    for (let k = 0; k < 3; ++k) this.bytes[4 * pixel + k] *= shares[k];
-  }
-
-  // Adds the stretches of a line that nothing hides to a path.
-  trace(from, to, path) {
-    const steps = clamp(Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1]) / 2), 1, 4000);
-    for (let step = 0, drawing = false; step <= steps; ++step) {
-      const [x, y, depth] = mixed(from, to, step / steps);
-      const pixel = clamp(Math.floor(y), 0, this.height - 1) * this.width +
-        clamp(Math.floor(x), 0, this.width - 1);
-      const shows = depth + 4 > this.depths[pixel] && !this.isCut(x, y, depth);
-      if (shows) path[drawing ? 'lineTo' : 'moveTo'](x, y);
-      drawing = shows;
-    }
-  }
-}
-
 class SolidView {
-  constructor(canvas, volume, {device, colours}) {
-    Object.assign(this, {canvas, volume, colours, axes: device.axes, camera: new Orbit()});
-    this.surfaces = volume.surfaces.map((surface) => {
-      const triangles = volume.trianglesOf(surface);
-      return {...surface, triangles, sides: sharpSides(triangles, volume)};
-    });
+  constructor(canvas, volume, faces, {device, colours}) {
+    Object.assign(this, {canvas, volume, faces, colours, axes: device.axes, camera: new Orbit()});
+    // In open space, the window is far larger than the solids.
+    this.size = Math.min(volume.size, 2.3 * faces.radius || Infinity);
   }
 
-  // `switches` has the slice, the shade and its scale; whether each surface is `shown`; and whether
-  // they are `coloured` by the field, `clear` where they are outer walls, and `cut` at the slice.
+  // `switches` has the slice, if there is one, with its `shade` and `sliceScale`; the surfaces that
+  // are `shown`, with their `paint` and its `scale`, if any; and whether they are `clear` where they
+  // are outer walls, and `cut` at the slice.
   show(switches) {
     this.switches = switches;
     this.follow();
@@ -169,31 +92,57 @@ class SolidView {
       [Math.max(canvas.clientWidth, 100), SOLIDS_HEIGHT].map((side) => Math.round(side * density));
     Object.assign(canvas, {width, height});
     Object.assign(this, {frame: camera.frame,
-      scale: camera.zoom * Math.min(width, 1.12 * height) / this.volume.size,
+      scale: camera.zoom * Math.min(width, 1.12 * height) / this.size,
       center: [width / 2 + density * camera.x, height / 2 + density * camera.y, 0]});
 
     const image = new DepthImage(width, height, switches.cut ? this.cutter() : () => false);
-    const vertices = this.nodeVertices();
-    const shown = this.surfaces.filter((_, index) => switches.shown[index]);
+    Object.assign(this, {image, density, vertices: this.nodeVertices(), shown: switches.shown});
     const isClear = ({outer}) => outer && switches.clear;
-    for (const surface of shown) if (!isClear(surface)) this.addOpaque(surface, vertices, image);
+    this.shown.forEach((surface, index) => this.addOpaque(surface, index, isClear(surface)));
     if (switches.cut) this.addSlice(image);
-    for (const surface of shown) if (isClear(surface)) this.addClear(surface, vertices, image);
+    this.shown.forEach((surface, index) => isClear(surface) && this.addClear(surface, index));
     const edges = new Path2D();
-    for (const {a, b} of shown.flatMap(({sides}) => sides)) {
-      image.trace(...[a, b].map((node) => [...vertices.subarray(4 * node, 4 * node + 3)]), edges);
+    const end = (node) => [...this.vertices.subarray(4 * node, 4 * node + 3)];
+    for (const {sides} of this.shown) {
+      for (let i = 0; i < sides.length; i += 2) image.trace(end(sides[i]), end(sides[i + 1]), edges);
     }
     const context = canvas.getContext('2d');
     context.putImageData(image.image, 0, 0);
-    Object.assign(context, {strokeStyle: '#1b2230c0', lineWidth: 0.9 * density}).stroke(edges);
-    this.drawPlane(context, image, density);
+    Object.assign(context, {strokeStyle: '#1b2230a0', lineWidth: 0.9 * density}).stroke(edges);
+    if (switches.slice) this.drawPlane(context, image, density);
     context.scale(density, density);
     Object.assign(context, {font: '12px system-ui, sans-serif', textBaseline: 'middle'});
     this.drawProbes(context, density);
     this.drawAxes(context);
-    if (!switches.coloured && !switches.cut) return;
     context.translate(0, 20);
-    drawColourBar(context, switches.scale, this.colours, width / density - 88, SOLIDS_HEIGHT - 40);
+    const scales = new Set([switches.scale, switches.cut && switches.sliceScale].filter(Boolean));
+    [...scales].forEach((scale, k) => {
+      const left = width / density - 88 - 100 * k;
+      Object.assign(context, {fillStyle: '#ffffffd8'}).fillRect(left - 12, -20, 100, SOLIDS_HEIGHT);
+      drawColourBar(context, scale, this.colours, left, SOLIDS_HEIGHT - 40);
+    });
+  }
+
+  // The surface and the triangle's nodes that a pixel's mark stands for, and which side shows.
+  marked(mark) {
+    const surface = this.shown[mark % this.shown.length];
+    const first = 3 * Math.floor(mark / this.shown.length);
+    const nodes = [...surface.triangles.subarray(first, first + 3)];
+    return {surface, nodes, facing: normalOf(this.vertices, ...nodes.map((node) => 4 * node))[2] < 0};
+  }
+
+  // What `marked` gives at a pixel from the middle of the view, with the nodes' weights there.
+  spotAt(right, down) {
+    const {image: {width, height, marks}, density, vertices} = this;
+    const [x, y] = [width / 2 + density * right, height / 2 + density * down].map(Math.floor);
+    const mark = x >= 0 && x < width ? marks[y * width + x] : -1;
+    if (!(mark >= 0)) return null;
+    const spot = this.marked(mark);
+    const offsets = spot.nodes.map((node) =>
+      [vertices[4 * node] - x - 0.5, vertices[4 * node + 1] - y - 0.5]);
+    const areas = [[1, 2], [2, 0], [0, 1]].map(([a, b]) =>
+      offsets[a][0] * offsets[b][1] - offsets[a][1] * offsets[b][0]);
+    return {...spot, weights: areas.map((area) => area / sumOf(areas))};
   }
 
   // Takes away what lies between the slice and the eye.
@@ -205,57 +154,86 @@ class SolidView {
     return (x, y, depth) => right * x + down * y + near * depth > limit + 0.01;
   }
 
-  colourIndex(value) {
-    return 255 * scalePosition(this.switches.scale, value);
-  }
-
   colourAt(index) {
     return this.colours[clamp(Math.round(index), 0, 255)] ?? this.colours[0];
   }
 
   nodeVertices() {
-    const {volume: {values, level}, switches: {shade}} = this;
-    const vertices = new Float64Array(4 * values.length / NODE_NUMBERS).fill(NaN);
-    for (const {triangles} of this.surfaces) {
-      for (const node of triangles) {
-        if (!Number.isNaN(vertices[4 * node])) continue;
-        const value = shadeValue(values, NODE_NUMBERS * node + 3, shade) +
-          (shade === 'potential' ? level : 0);
-        vertices.set(this.project(values.subarray(NODE_NUMBERS * node)), 4 * node);
-        vertices[4 * node + 3] = this.colourIndex(value);
+    const {faces, faces: {values}, frame, center, switches: {shown, paint, scale}} = this;
+    const vertices = new Float64Array(4 * faces.size);
+    for (let node = 0, at = 0; node < faces.size; ++node, at += FACE_NUMBERS) {
+      for (let k = 0; k < 3; ++k) {
+        vertices[4 * node + k] = center[k] + this.scale *
+          (frame[k][0] * values[at] + frame[k][1] * values[at + 1] + frame[k][2] * values[at + 2]);
+      }
+    }
+    for (const surface of shown.filter(({coats}) => coats.get(paint))) {
+      for (const node of surface.triangles) {
+        vertices[4 * node + 3] = 255 * scalePosition(scale, faces.value(surface, paint, node));
       }
     }
     return vertices;
   }
 
-  addOpaque({triangles, colour, condition}, vertices, image) {
+  // Calls `visit(a, b, c, normal, mark)` for each triangle of the shown surface with this index. The
+  // normal's last part is negative where its face looks toward the eye.
+  forEachTriangle(index, visit) {
+    const {triangles} = this.shown[index];
     for (let i = 0; i < triangles.length; i += 3) {
       const a = 4 * triangles[i], b = 4 * triangles[i + 1], c = 4 * triangles[i + 2];
-      const normal = normalOf(vertices, a, b, c);
-      const fromInside = normal[2] < 0;
-      if (fromInside && !condition) continue;
-      const lit = Math.max(dot(normal, [-0.3, -0.55, 0.78]) * (fromInside ? -1 : 1), 0);
-      const {coloured} = this.switches;
-      const light = coloured ? 0.8 + 0.22 * lit : 0.58 + 0.45 * lit;
-      // A condition covers its region, and a sheet's near face its far one.
-      image.fill(vertices, a, b, c, condition ? 0.1 + 0.1 * fromInside : 0, (pixel, depth, value) =>
-        image.set(pixel, depth, coloured ? this.colourAt(value) : colour, light));
+      visit(a, b, c, normalOf(this.vertices, a, b, c), i / 3 * this.shown.length + index);
     }
   }
 
-  addClear({triangles, colour, condition}, vertices, image) {
-    for (let i = 0; i < triangles.length; i += 3) {
-      const a = 4 * triangles[i], b = 4 * triangles[i + 1], c = 4 * triangles[i + 2];
+  // The depth within which faces coincide. Thinning may leave those of a curved sheet a little apart.
+  get margin() {
+    return 0.2 + (this.faces.reduced ? 1e-3 * this.scale * this.size : 0);
+  }
+
+  // Of a clear surface, only what is painted and looks toward the eye: the far walls of a tank.
+  addOpaque({colour, condition, coats}, index, isClear) {
+    const {image, vertices, margin, switches: {paint}} = this;
+    const coated = Boolean(coats.get(paint));
+    if (isClear && !coated) return;
+    const plain = paint ? UNPAINTED : colour;
+    this.forEachTriangle(index, (a, b, c, normal, mark) => {
+      const facing = normal[2] < 0;
+      if (isClear && !facing) return;
+      const lit = Math.max(dot(normal, [-0.3, -0.55, 0.78]) * (facing ? -1 : 1), 0);
+      const light = coated ? 0.88 + 0.12 * lit : 0.58 + 0.45 * lit;
+      // Where two faces coincide, a sheet shows its near one, and a solid its own within a tank's.
+      const rank = condition ? 3 * !facing : 1 + facing;
+      image.fill(vertices, a, b, c, -rank * margin, (pixel, depth, value) =>
+        image.set(pixel, depth, coated ? this.colourAt(value) : plain, light, mark));
+    });
+  }
+
+  addClear({colour, condition, coats}, index) {
+    const {image, vertices, margin, switches: {paint}} = this;
+    if (coats.get(paint)) return;
+    this.forEachTriangle(index, (a, b, c, normal, mark) => {
       // Darker where it is seen edge-on, which outlines what is round.
-      const slant = (1 - Math.abs(normalOf(vertices, a, b, c)[2])) ** 4;
-      const strength = (condition ? 0.12 : 0.3) * (1 + 2 * slant);
-      const shares = colour.map((part) => 1 - strength * (1 - part / 255));
-      image.fill(vertices, a, b, c, -0.3, (pixel) => image.tint(pixel, shares));
-    }
+      const slant = (1 - Math.abs(normal[2])) ** 4;
+      const strength = (condition && !paint ? 0.12 : 0.3) * (1 + 2 * slant);
+      const shares = (paint ? UNPAINTED : colour).map((part) => 1 - strength * (1 - part / 255));
+      image.fill(vertices, a, b, c, margin, (pixel, depth) => {
+        const under = image.marks[pixel];
+        if (depth > image.depths[pixel] + 5 * margin) {
+          // A tint would falsify the paint.
+          if (!paint || image.depths[pixel] === -Infinity) image.tint(pixel, shares);
+        } else if (normal[2] < 0 && under >= 0 && this.isBackOfCondition(under)) {
+          image.set(pixel, depth, UNPAINTED, 1, mark); // a sheet's bare face hides its other one
+        }
+      });
+    });
+  }
+
+  isBackOfCondition(mark) {
+    return this.shown[mark % this.shown.length].condition && !this.marked(mark).facing;
   }
 
   addSlice(image) {
-    const {slice, slice: {field, axes}, shade} = this.switches;
+    const {slice, slice: {field, axes}, shade, sliceScale} = this.switches;
     const limits = axes.map((axis) => this.scale * this.volume.extent[axis] / 2 + 1);
     const directions = axes.map((axis) => this.frame.map((along) => along[axis]));
     const beyond = (x, y, depth) => directions.some((along, k) =>
@@ -265,7 +243,8 @@ class SolidView {
     for (let t = 0; t < field.size; ++t) {
       const vertices = [[0, 0], [1, 0], [0, 1]].flatMap(([u, v]) => {
         const {x, y, values} = field.sample(t, u, v);
-        return [...this.project(this.inPlane(x, y)), this.colourIndex(shadeValue(values, 0, shade))];
+        return [...this.project(this.inPlane(x, y)),
+          255 * scalePosition(sliceScale, shadeValue(values, 0, shade))];
       });
       image.fill(vertices, 0, 4, 8, 0.3,
         (pixel, depth, value) => image.set(pixel, depth, this.colourAt(value), 1));

@@ -4,10 +4,7 @@
 const NODE_NUMBERS = 10;
 const SLICE_CHANNELS = 7;
 const EDGE_CORNERS = [[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]];
-// Of the facet opposite each corner, counter-clockwise from inside: its corners, then its middles.
-const FACET_PLACES = [[1, 3, 2, 8, 9, 5], [0, 2, 3, 6, 9, 7], [0, 3, 1, 7, 8, 4], [0, 1, 2, 4, 5, 6]];
-// By degree: the straight pieces of a facet, and of a tetrahedron.
-const FACET_PIECES = {1: [0, 1, 2], 2: [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5]};
+// By degree: the straight pieces of a tetrahedron.
 const PIECES = {1: [[0, 1, 2, 3]], 2: [[0, 4, 6, 7], [4, 1, 5, 8], [6, 5, 2, 9], [7, 8, 9, 3],
   [6, 8, 4, 5], [6, 8, 5, 9], [6, 8, 9, 7], [6, 8, 7, 4]]};
 // The barycentric coordinates of a tetrahedron's nodes.
@@ -46,24 +43,12 @@ class Volume {
     this.nodes = unpackIndices(data.nodes, this.each);
     this.regions = unpackIndices(data.regions);
     this.size = Math.hypot(...this.extent);
-    this.surfaces =
-      data.surfaces.map((surface) => ({...surface, facets: unpackIndices(surface.facets)}));
-    // A condition's comes later than its region's.
-    this.surfaceAt = new Map(this.surfaces.flatMap((surface) =>
-      Array.from(surface.facets, (facet) => [facet, surface])));
+    this.outlineAt = new Map(this.outlines.flatMap((outline) =>
+      Array.from(unpackIndices(outline.facets), (facet) => [facet, outline])));
   }
 
   coordinate(t, place, axis) {
     return this.values[NODE_NUMBERS * this.nodes[this.each * t + place] + axis];
-  }
-
-  // Three nodes each.
-  trianglesOf({facets}) {
-    const pieces = FACET_PIECES[this.degree];
-    return Uint32Array.from({length: facets.length * pieces.length}, (_, i) => {
-      const facet = facets[Math.floor(i / pieces.length)];
-      return this.nodes[this.each * (facet >> 2) + FACET_PLACES[facet % 4][pieces[i % pieces.length]]];
-    });
   }
 
   // The numbers of a node, at any barycentric coordinates.
@@ -100,7 +85,7 @@ class Volume {
   isDiagonal(t, opposite) {
     if (!this.grid) return false;
     const levels = (corners, axis) => new Set(corners.map((k) => this.coordinate(t, k, axis))).size;
-    const facet = FACET_PLACES[opposite].slice(0, 3);
+    const facet = [0, 1, 2, 3].filter((corner) => corner !== opposite);
     return [0, 1, 2].every((axis) => levels([0, 1, 2, 3], axis) === 2 && levels(facet, axis) === 2);
   }
 }

@@ -1,11 +1,13 @@
 #include <gtest/gtest.h>
 
+#include <map>
 #include <sstream>
 #include <string>
 #include <vector>
 
 #include "client/write/msh.h"
 #include "tests/core/post/cube_field.h"
+#include "tests/core/post/ring_field.h"
 
 namespace denkai::client {
 namespace {
@@ -47,6 +49,25 @@ TEST(Msh, SecondOrderTetrahedraAreInGmshsOrderAndShareAnInterfacesNodes) {
       EXPECT_EQ(nodes[k], lerp(nodes[a], nodes[b], 0.5));
     }
   }
+}
+
+TEST(Msh, EachFaceOfASheetIsInAGroupAndLooksTowardItsRegion) {
+  std::stringstream file;
+  write_msh(file, test::RingField(4).field);
+  EXPECT_NE(file.str().find("2 2 \"ring\"\n2 3 \"faces of outside\""), std::string::npos);
+  std::vector<Vec3> points(enter(file, "$Nodes"));
+  int number = 0;
+  for (Vec3& point : points) file >> number >> point.x >> point.y >> point.z;
+  std::map<int, double> areas;
+  for (int left = enter(file, "$Elements"); left > 0; --left) {
+    std::array<int, 8> line{};
+    for (int& word : line) file >> word;
+    ASSERT_EQ(line[1], 2);
+    const Vec3 first = points.at(line[5] - 1);
+    areas[line[3]] += cross(points.at(line[6] - 1) - first, points.at(line[7] - 1) - first).z / 2;
+  }
+  EXPECT_NEAR(areas[2], 0.75 * pi, 0.005);
+  EXPECT_NEAR(areas[3], -0.75 * pi, 0.005);
 }
 
 }  // namespace

@@ -90,7 +90,10 @@ TEST(BemKernels, TheVectorisedFarFieldMatchesPlainQuadrature) {
     targets[4].place = element.arc.at(1.5);
     linalg::Matrix single(count, element.points);
     linalg::Matrix dipole(count, element.points);
-    ASSERT_EQ(fill_far(element, batched(targets), single.ref(), dipole.ref()), std::vector{4});
+    std::vector<const Target*> each;
+    each.reserve(count);
+    for (const Target& target : targets) each.push_back(&target);
+    ASSERT_EQ(fill_far(element, each, single.ref(), dipole.ref()), std::vector{4});
 
     for (int i = 0; i < count; ++i) {
       if (i == 4) continue;
@@ -124,7 +127,7 @@ TEST(BemKernels, TheTreeOfMultipolesReadsWhatTheDirectSumDoes) {
   const Crew crew{1, {}};
   const auto boundary = std::make_shared<const Boundary>(model);
   const Space space(boundary, divide(*boundary, 1e-6, true, 5000, crew));
-  const Layers layers(space, Layers::Rows::two_face, crew);
+  const Layers layers(space, Layers::Rows::two_face, uncompressed, crew);
   const Level level(layers, {}, crew);
   const Sampler sampler(space, level.state());
   Random random(1);

@@ -133,8 +133,8 @@ TEST(Bem, RefusesByNameWhatItCannotSolve) {
              "0.5}}}}",
        "geometry[1].polyline.thickness", Reason::limit_exceeded, "make it a sheet"},
       {job + " space: SPACE_AXISYMMETRIC", "solve.method", Reason::not_applicable, "axisymmetric"},
-      {"physics: PHYSICS_ELECTROSTATIC solve {method: METHOD_BEM size: 1e-4}" + plates,
-       "solve.size", Reason::limit_exceeded, "12000 unknowns"},
+      {"physics: PHYSICS_ELECTROSTATIC solve {method: METHOD_BEM size: 1e-5}" + plates,
+       "solve.size", Reason::limit_exceeded, "200000 unknowns"},
       {"physics: PHYSICS_ELECTROSTATIC solve {method: METHOD_FEM weight: WEIGHT_STANDARD}" + plates,
        "solve.weight", Reason::not_applicable, "method: bem"},
   });

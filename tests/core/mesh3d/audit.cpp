@@ -180,6 +180,11 @@ class Auditor {
       if (other != patch && assembly_.solids[solid].distance_to(other, p) < 10 * norm(nudge))
         return;
     }
+    // Nor may the nudge cross the narrow end of a gap between tangent surfaces.
+    for (const Solid& other : assembly_.solids) {
+      const double gap = other.distance_to(p);
+      if (gap > 1e-13 * assembly_.size && gap < 2 * norm(nudge)) return;
+    }
     const std::array owners{assembly_.owner_at(p + nudge), assembly_.owner_at(p - nudge)};
     if (!assembly_.fills(owners[0]) && !assembly_.fills(owners[1])) return;
     for (int later = solid + 1; later < std::ssize(assembly_.solids); ++later) {
@@ -223,6 +228,33 @@ double least_jacobian(const geometry::Tetrahedron& shape, const std::array<Vec3,
   return least;
 }
 
+/// The nodes of the facets round each place where a curved surface is tangent to another solid's.
+std::set<int> nodes_in_cusps(const Assembly& assembly, const Mesh& mesh) {
+  std::vector<std::set<Source>> sources(mesh.points.size());
+  for (const Facet& facet : mesh.skin.facets()) {
+    for (const int node : facet.nodes)
+      sources[node].insert(mesh.skin.panes()[facet.pane].sources[0]);
+  }
+  const auto is_contact = [&](int node) {
+    const auto normal = [&](const Source& own) {
+      return assembly.surface(own).level(mesh.points[node]).normal;
+    };
+    return std::ranges::any_of(sources[node], [&](const Source& first) {
+      return !assembly.surface(first).planar() &&
+             std::ranges::any_of(sources[node], [&](const Source& second) {
+               return first.solid != second.solid &&
+                      norm(cross(normal(first), normal(second))) < 1e-3;
+             });
+    });
+  };
+  std::set<int> nodes;
+  for (const Facet& facet : mesh.skin.facets()) {
+    if (std::ranges::any_of(facet.nodes, is_contact))
+      nodes.insert(facet.nodes.begin(), facet.nodes.end());
+  }
+  return nodes;
+}
+
 }  // namespace
 
 geometry::Tetrahedron shape_of(const Mesh& mesh, int tetrahedron) {
@@ -253,8 +285,11 @@ int inverted_by_curving(const Assembly& assembly, const Mesh& mesh) {
           assembly.surface(mesh.skin.panes()[facet.pane].sources[0]));
     }
   }
+  const std::set<int> in_cusps = nodes_in_cusps(assembly, mesh);
   int count = 0;
   for (int t = 0; t < std::ssize(mesh.tetrahedra); ++t) {
+    if (std::ranges::any_of(mesh.tetrahedra[t], [&](int node) { return in_cusps.contains(node); }))
+      continue;
     const geometry::Tetrahedron shape = shape_of(mesh, t);
     std::array<Vec3, 6> bulges;
     bool curved = false;

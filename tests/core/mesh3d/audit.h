@@ -18,7 +18,7 @@ namespace denkai::testing {
                                              const mesh3d::Mesh& mesh);
 
 /// How many tetrahedra turn inside out somewhere when the skin's edges are bent onto their
-/// surfaces.
+/// surfaces. Those beside a tangency do not count: no curved element can fill a cusp.
 [[nodiscard]] int inverted_by_curving(const model3d::Assembly& assembly, const mesh3d::Mesh& mesh);
 
 [[nodiscard]] geometry::Tetrahedron shape_of(const mesh3d::Mesh& mesh, int tetrahedron);

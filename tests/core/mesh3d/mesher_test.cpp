@@ -64,14 +64,11 @@ int nodes_shared(const Mesh& mesh, int first, int second) {
 
 class RandomAssemblies : public ::testing::TestWithParam<int> {};
 constexpr int shards = 4;
-/// Known failures: their curved surfaces are tangent, and the mesher tries for minutes.
-constexpr std::array unmeshed_seeds{56, 78};
 
 TEST_P(RandomAssemblies, AreMeshedSoundly) {
   std::size_t tetrahedra = 0;
   int inverted = 0;
-  for (int seed = GetParam(); seed < draws(100); seed += shards) {
-    if (std::ranges::count(unmeshed_seeds, seed) > 0) continue;
+  for (int seed = GetParam(); seed < draws(240); seed += shards) {
     SCOPED_TRACE(fmt::format("seed {}:\n{}", seed, random_scene(seed)));
     const Assembly assembly = assemble(random_scene(seed));
     Mesh mesh;
@@ -79,7 +76,6 @@ TEST_P(RandomAssemblies, AreMeshedSoundly) {
     tetrahedra += mesh.tetrahedra.size();
     inverted += inverted_by_curving(assembly, mesh);
   }
-  // Where surfaces are tangent, the true region is a cusp, which no curved element can fill.
   EXPECT_LT(inverted, tetrahedra / 1000);
 }
 
@@ -161,6 +157,30 @@ TEST(Mesher3d, TangentSolidsShareNodes) {
     const Mesh mesh = sound_mesh(assemble(open_space + pair));
     EXPECT_GT(nodes_shared(mesh, 1, 2), 0);
     EXPECT_LT(mesh.tetrahedra.size(), 30000);
+  }
+}
+
+TEST(Mesher3d, SolidsMayRestOnEachOther) {
+  for (const std::string turn : {"", "rotate { angle: 0.7 axis { x: 1 y: 2 z: 3 } }"}) {
+    const std::string plate = box({-2, -2, -1}, {2, 2, 0}, turn);
+    const std::string pipe = cylinder({0, 0, -2}, {0, 0, 2}, 1, turn);
+    const std::string ring =
+        "geometry { revolve { circle { center { x: 1.5 y: 0.5 } radius: 0.5 } } " + turn + " }";
+    const std::vector<std::pair<std::string, double>> pairs{
+        {plate + sphere({0.2, 0.3, 1}, 1, turn), 4 * pi / 3},
+        {plate + cylinder({-1, 0.3, 0.5}, {1, 0.3, 0.5}, 0.5, turn), pi / 2},
+        {plate + cylinder({-3, 0.3, 0.5}, {3, 0.3, 0.5}, 0.5, turn), 1.5 * pi},
+        {plate + ring, 0.75 * pi * pi},
+        {pipe + ring, 0.75 * pi * pi},
+        {pipe + sphere({0, 0, 0}, 1, turn), 4 * pi / 3},
+        {pipe + cylinder({0.3, 0.4, -1}, {0.3, 0.4, 3}, 0.5, turn), pi}};
+    for (const auto& [scene, volume] : pairs) {
+      SCOPED_TRACE(scene);
+      const Assembly assembly = assemble(open_space + scene);
+      const Mesh mesh = sound_mesh(assembly);
+      EXPECT_GT(nodes_shared(mesh, 1, 2), 0);
+      EXPECT_NEAR(volumes_of(assembly, mesh)[2] / volume, 1, 0.01);
+    }
   }
 }
 
@@ -249,6 +269,15 @@ TEST(Mesher3d, RefusesANeedleOfNoWidth) {
   const Assembly horn = assemble("geometry { revolve { circle { center { x: 1 } radius: 1 } } }");
   EXPECT_THAT([&] { Mesher(horn, {}); },
               ThrowsMessage<SolveError>(HasSubstr("tangent to the axis")));
+}
+
+TEST(Mesher3d, GivesUpAndNamesTheSolidsAndThePlace) {
+  const Assembly assembly = assemble(sphere({0, 0, 0}, 1) + sphere({0, 0, 0}, 0.999985));
+  Mesher mesher(assembly, {});
+  EXPECT_THAT(
+      [&] { std::ignore = mesher.generate({}); },
+      ThrowsMessage<SolveError>(::testing::AllOf(
+          HasSubstr("shape 1 and shape 2 cannot be meshed near ("), HasSubstr("narrow gap"))));
 }
 
 TEST(Mesher3d, CanBeStopped) {

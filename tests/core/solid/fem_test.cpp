@@ -3,6 +3,7 @@
 
 #include "core/constants.h"
 #include "core/forecast.h"
+#include "core/linalg/legendre.h"
 #include "tests/core/solid/known_solids.h"
 #include "tests/core/support/refusals.h"
 #include "tests/core/support/survey.h"
@@ -15,6 +16,12 @@ const std::string square_coil = R"(
   geometry {name: "w" winding {rectangle {from {x: -1 y: -1} to {x: 1 y: 1}} thickness: 0.5 z: [-1, 1]}}
   coils {name: "coil" current: 2 turns {shape: "w" turns: 50}})";
 
+v1::Problem for_elements(const std::string& text) {
+  v1::Problem problem = parse(text);
+  problem.mutable_solve()->set_method(v1::METHOD_FEM);
+  return problem;
+}
+
 void expect_covered(const v1::Result& result, const std::string& name,
                     const std::vector<double>& exact) {
   EXPECT_LE(deviation(output(result, name), exact), output(result, name).error()) << name;
@@ -26,7 +33,7 @@ TEST(Fem3d, EveryOrderIsExactForItsPolynomials) {
     const auto exact = [&](double x, double y) {
       return std::pow(Complex(x + 3, y / 2), order).real();
     };
-    const v1::Result result = solve(parse(fmt::format(R"(
+    const v1::Result result = solve(for_elements(fmt::format(R"(
       space: SPACE_3D physics: PHYSICS_ELECTROSTATIC
       materials {{name: "m" permittivity: [1, 4, 2]}}
       geometry {{name: "b" material: "m" box {{from {{}} to {{x: 1 y: 2 z: 1}}}}}}
@@ -34,14 +41,14 @@ TEST(Fem3d, EveryOrderIsExactForItsPolynomials) {
         text: "((x + 3)^2 + y^2 / 4)^({0} / 2) * cos({0} * atan2(y / 2, x + 3)) + z"}}}}}}
       outputs {{name: "V" potential {{x: 0.3 y: 0.9 z: 0.6}}}}
       solve {{order: {0} steps: 0 size: 0.8}})",
-                                                      order)))
+                                                             order)))
                                   .result;
     EXPECT_NEAR(output(result, "V").scalar(), exact(0.3, 0.9) + 0.6, 1e-7 * exact(1, 0)) << order;
   }
 }
 
 TEST(Fem3d, AnInsulatingSheetPartsTheCurrent) {
-  const v1::Result result = solve(parse(R"(
+  const v1::Result result = solve(for_elements(R"(
     space: SPACE_3D physics: PHYSICS_CURRENT
     materials {name: "m" conductivity: 2}
     geometry {name: "tank" material: "m" box {from {} to {x: 1 y: 1 z: 1}}}
@@ -61,7 +68,7 @@ TEST(Fem3d, AnInsulatingSheetPartsTheCurrent) {
 }
 
 TEST(Fem3d, WithNoFixedPotentialTheMeanIsZero) {
-  const v1::Result result = solve(parse(R"(
+  const v1::Result result = solve(for_elements(R"(
     space: SPACE_3D physics: PHYSICS_CURRENT
     materials {name: "m" conductivity: 2}
     geometry {name: "rod" material: "m" cylinder {from {} to {x: 3} radius: 1}}
@@ -76,7 +83,7 @@ TEST(Fem3d, WithNoFixedPotentialTheMeanIsZero) {
 }
 
 TEST(Fem3d, APolarisedBallCorrodesEvenly) {
-  const v1::Result result = solve(parse(R"(
+  const v1::Result result = solve(for_elements(R"(
     space: SPACE_3D physics: PHYSICS_CURRENT outside: "sea"
     materials {name: "sea" conductivity: 3}
     polarizations {name: "zinc" butler_volmer {exchange_current: 0.5 anodic_slope: 0.1}}
@@ -94,7 +101,7 @@ TEST(Fem3d, APolarisedBallCorrodesEvenly) {
 }
 
 TEST(Fem3d, NothingCancelsInALinkedRing) {
-  const v1::Result result = solve(parse(magnetic + R"(
+  const v1::Result result = solve(for_elements(magnetic + R"(
     materials {name: "iron" permeability: 1e5}
     geometry {box {from {x: -5 y: -5 z: -3} to {x: 6 y: 5 z: 3}}}
     geometry {material: "iron" revolve {rectangle {from {x: 2 y: -0.5} to {x: 3 y: 0.5}}}}
@@ -108,9 +115,9 @@ TEST(Fem3d, NothingCancelsInALinkedRing) {
 }
 
 TEST(Fem3d, BetweenPlanesOfSymmetryASolenoidIsEndless) {
-  const v1::Result result = solve(parse(magnetic + R"(
+  const v1::Result result = solve(for_elements(magnetic + R"(
     geometry {name: "room" box {from {x: -2 y: -2 z: -1} to {x: 2 y: 2 z: 1}}})" +
-                                        square_coil + R"(
+                                               square_coil + R"(
     geometry {name: "cut" material: "none" box {from {x: -3 y: -3 z: -2} to {x: 3 y: 3 z: 0.2}}
               repeat {count: 2 move {z: 2.9}}}
     conditions {name: "cut" flux: FLUX_DIRECTION_NORMAL}
@@ -122,7 +129,7 @@ TEST(Fem3d, BetweenPlanesOfSymmetryASolenoidIsEndless) {
 }
 
 TEST(Fem3d, AMagnetInAFieldFeelsItsTorque) {
-  const v1::Result result = solve(parse(magnetic + R"(
+  const v1::Result result = solve(for_elements(magnetic + R"(
     outside: "vacuum" applied_field {y: 0.1}
     materials {name: "magnet" remanence {x: 1.2}}
     geometry {name: "ball" material: "magnet" sphere {center {x: 0.3} radius: 1}}
@@ -130,6 +137,79 @@ TEST(Fem3d, AMagnetInAFieldFeelsItsTorque) {
                                 .result;
   EXPECT_TRUE(result.converged());
   expect_covered(result, "T", {0, 0, 1.2 / mu0 * 4 * pi / 3 * 0.1});
+}
+
+/// Its torque in a uniform field goes by its moment: the mean area within its turns.
+void expect_moment(const std::string& window, const std::function<double(double)>& area,
+                   double within) {
+  const v1::Result result = solve(for_elements(magnetic + fmt::format(R"(
+    outside: "vacuum" applied_field {{x: 0.1}}
+    geometry {{name: "w" winding {{{} thickness: 0.8 z: [-0.3, 0.3]}}}}
+    coils {{name: "coil" current: 1 turns {{shape: "w" turns: 100}}}}
+    outputs {{name: "T" torque {{names: "w"}}}}
+    solve {{order: 3 steps: 0}})",
+                                                                      window)))
+                                .result;
+  const double torque = 10 * linalg::integrate(area, 0, 0.8) / 0.8;
+  expect_covered(result, "T", {0, torque, 0});
+  EXPECT_LT(deviation(output(result, "T"), {0, torque, 0}), within * torque);
+}
+
+TEST(Fem3d, ACurrentTurnsSharplyAtTheCornersOfAWindow) {
+  expect_moment(
+      "rectangle {from {x: -1 y: -0.6} to {x: 1 y: 0.6}}",
+      [](double out) { return 4 * (1 + out) * (0.6 + out); }, 1e-4);
+  expect_moment(
+      "rectangle {from {x: -1 y: -0.6} to {x: 1 y: 0.6} radius: 0.6}",
+      [](double out) { return (1.6 + pi * (0.6 + out)) * (0.6 + out); }, 1e-4);
+  const auto half_disc = [](double out) {
+    return std::pow(1 + out, 2) * std::acos(-out / (1 + out)) + out * std::sqrt(1 + 2 * out);
+  };
+  expect_moment("polygon {points {to {x: 1}} points {to {x: -1} through {y: 1}}}", half_disc, 1e-2);
+}
+
+TEST(Fem3d, TheEnergyInABallOfNothingHasTheErrorOfItsVolume) {
+  const v1::Result result = solve(for_elements(R"(
+    space: SPACE_3D physics: PHYSICS_ELECTROSTATIC
+    geometry {name: "cell" box {from {x: -1 y: -1 z: -1} to {x: 1 y: 1 z: 1}}}
+    geometry {name: "ball" sphere {center {} radius: 0.6}}
+    conditions {name: "floor" at: "cell.zmin" potential {constant: 0}}
+    conditions {name: "lid" at: "cell.zmax" potential {constant: 2}}
+    outputs {name: "W" energy {names: "ball"}})"))
+                                .result;
+  const double energy = eps0 / 2 * 4 * pi / 3 * std::pow(0.6, 3);
+  expect_covered(result, "W", {energy});
+  EXPECT_NEAR(output(result, "W").scalar(), energy, 1e-4 * energy);
+}
+
+TEST(Fem3d, TheAreaOfAnInletCountsInTheErrorAtTheOutlet) {
+  const v1::Result result = solve(for_elements(R"(
+    space: SPACE_3D physics: PHYSICS_CURRENT
+    materials {name: "m" conductivity: 2}
+    geometry {name: "tank" material: "m" box {from {x: -2 y: -2} to {x: 2 y: 2 z: 2}}}
+    geometry {name: "inlet" sheet {circle {center {} radius: 1} z: 2}}
+    conditions {name: "inlet" current_density {constant: 1}}
+    conditions {name: "outlet" at: "tank.zmin" potential {constant: 0}}
+    outputs {name: "I" current: "outlet"}
+    solve {order: 2 steps: 0})"))
+                                .result;
+  expect_covered(result, "I", {-pi});
+}
+
+TEST(Fem3d, TheErrorCoversTheFringeOfANarrowGap) {
+  const v1::Result result = solve(for_elements(R"(
+    space: SPACE_3D physics: PHYSICS_ELECTROSTATIC outside: "vacuum"
+    geometry {name: "top" sheet {circle {center {} radius: 1} z: 0.002}}
+    geometry {name: "bottom" sheet {circle {center {} radius: 1} z: 0}}
+    conditions {name: "top" potential {constant: 0.5}}
+    conditions {name: "bottom" potential {constant: -0.5}}
+    outputs {name: "Q" charge: "top"}
+    solve {order: 3 tolerance: 2e-2 max_unknowns: 80000})"))
+                                .result;
+  // Kirchhoff's formula, which is good to 1e-5 here.
+  const double charge = eps0 * (pi / 0.002 + std::log(16 * pi / 0.002) - 1);
+  expect_covered(result, "Q", {charge});
+  EXPECT_NEAR(output(result, "Q").scalar(), charge, 2e-2 * charge);
 }
 
 const std::string cube_in_cube = R"(
@@ -141,7 +221,7 @@ const std::string cube_in_cube = R"(
   outputs {name: "C" capacitance {names: "core"}})";
 
 TEST(Fem3d, ThreadsChangeNoDigitAndTheFieldFillsTheDomain) {
-  const v1::Problem problem = parse(cube_in_cube);
+  const v1::Problem problem = for_elements(cube_in_cube);
   const Solution solution = solve(problem, {.threads = 3});
   EXPECT_EQ(solution.result.outputs(0).scalar(),
             solve(problem, {.threads = 1}).result.outputs(0).scalar());
@@ -171,7 +251,8 @@ TEST(Fem3d, RefusesByName) {
   const std::string room =
       R"(geometry {name: "room" box {from {x: -3 y: -3 z: -3} to {x: 3 y: 3 z: 3}}})";
   expect_refusals({
-      {cube_in_cube + "solve {method: METHOD_BEM}", "solve.method", Reason::not_applicable, "3D"},
+      {cube_in_cube + "solve {refinement: REFINEMENT_FIELD_INTENSITY}", "solve.refinement",
+       Reason::not_applicable, "2D"},
       {cube_in_cube + "solve {size: 1e-3}", "solve.size", Reason::limit_exceeded, "first mesh"},
       {magnetic + room + R"(coils {name: "c" current: 1 turns {shape: "room" turns: 1}})",
        "coils[0].turns[0].shape", Reason::not_applicable, "winding"},

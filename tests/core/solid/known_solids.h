@@ -73,6 +73,10 @@ class Sculpture {
 /// axisymmetric solver.
 [[nodiscard]] std::optional<KnownProblem> magnetic_twin(Random& random);
 
+/// An electrode and a few other bodies, which may cut each other and the walls. It has no known
+/// answer, and some are ill posed.
+[[nodiscard]] v1::Problem random_assembly(Random& random);
+
 /// Random 2D shapes, extruded or revolved, with answers from the 2D solver. Nothing where that
 /// refuses them.
 struct TwinOptions {

@@ -68,6 +68,11 @@ class Examples(CliTest):
                              output["error"] + trusted * abs(reference))
         self.assertLessEqual(output["error"], 1.01e-4 * abs(reference))
 
+    def assert_agrees(self, outputs, **references):
+        for name, (value, error) in references.items():
+            self.assertLessEqual(abs(outputs[name]["value"] - value),
+                                 outputs[name]["error"] + error, name)
+
     def test_each_is_built_in_and_tested_here(self):
         paths = sorted(EXAMPLES.glob("*.yaml"))
         listed = [line.split()[0] for line in self.denkai("example")[0].splitlines()]
@@ -214,6 +219,20 @@ class Examples(CliTest):
             self.assert_near(outputs["evenness.max"], most, 1e-4)
             self.assert_near(outputs["growth"],
                              200 * 63.55e-3 / 2 / (8960 * cells.FARADAY) * 3600e6, 1e-9)
+
+    def test_plating_rack(self):
+        outputs = self.solve("plating-rack")
+        # From 3D finite elements, each with its reported error.
+        self.assert_agrees(outputs, inner=(-3.8144, 0.023), outer=(-4.1856, 0.023),
+                           supply=(0.6098, 0.0033))
+        mean = 200 * 63.55e-3 / 2 / (8960 * cells.FARADAY) * 3600e6
+        self.assert_agrees(outputs, growth=(mean, 0))
+
+    def test_protected_plate(self):
+        outputs = self.solve("protected-plate")
+        # Likewise.
+        self.assert_agrees(outputs, metal=(-0.8847, 0.0013), delivered=(2.1904, 0.0036))
+        self.assertLess(outputs["reading"]["value"], -0.8)
 
     def test_galvanic_couple(self):
         outputs = self.solve("galvanic-couple")

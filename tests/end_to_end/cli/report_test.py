@@ -1,11 +1,12 @@
 """report.html, in headless Chromium."""
 
+import json
 import os
 import shutil
 
 import numpy as np
 from harness import COAX, EXAMPLES, CliTest, report_data
-from layers import LAYERS, STRENGTH, layer_potential
+from layers import DISC, LAYERS, STRENGTH, TWO_CELLS, layer_potential
 from magnets import PARTS, SPHERE, TUBE, WIRE
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
@@ -41,6 +42,19 @@ const {data, width, height} = view.painted.raster.image;
 const pixel = data.subarray(4 * (width * (height >> 1) + (width >> 1)));
 const index = report.colours.findIndex((rgb) => rgb.every((part, i) => part === pixel[i]));
 return view.scale.low + index / 255 * (view.scale.high - view.scale.low);
+"""
+
+# Turns the solids, points at a place, and returns the colour there and the scale.
+FACE_AT = """
+const [point, elevation] = arguments;
+solids.camera.elevation = elevation;
+solids.paint(1);
+const [x, y] = solids.project(point.map((length, k) => length - solids.volume.origin[k]));
+const {left, top} = solids.canvas.getBoundingClientRect();
+solids.canvas.dispatchEvent(new PointerEvent('pointermove', {clientX: left + x, clientY: top + y}));
+const first = 4 * (Math.floor(y) * solids.image.width + Math.floor(x));
+const {low, high} = solids.switches.scale;
+return [[...solids.image.bytes.subarray(first, first + 3)], {low, high}];
 """
 
 
@@ -253,13 +267,91 @@ class Report(BrowserTest):
             return self.browser.execute_script(script)
 
         seen = {solids()}
-        for selector in ["[name=clear]", "#surfaces label:last-child input", "[name=coloured]",
-                         "[name=cut]"]:
+        for selector in ["[name=clear]", "#surfaces label:last-child input",
+                         "[name=paint][value=potential]", "[name=cut]"]:
             self.find(selector).click()
             seen.add(solids())
         webdriver.ActionChains(self.browser).drag_and_drop_by_offset(
             self.find("#solid-view"), 60, 20).perform()
         self.assertEqual(len(seen | {solids()}), 6)
+
+
+class PaintedFaces(BrowserTest):
+    def face_at(self, point, elevation):
+        """Looks from above or below, and returns the read-out at a point, by its headings, and the
+        value that the colour there stands for."""
+        colour, scale = self.browser.execute_script(FACE_AT, point, elevation)
+        readout = dict(zip(self.texts("#solid-readout dt"), self.texts("#solid-readout dd")))
+        colours = np.array(report_data(self.page)["colours"], float)
+        # Shading changes only the brightness.
+        index = np.argmax(colours @ colour / np.linalg.norm(colours, axis=1))
+        return readout, scale["low"] + index / 255 * (scale["high"] - scale["low"])
+
+    def check_the_two_cells(self, *flags):
+        self.open(self.write("job.yaml", TWO_CELLS), *flags)
+        self.assertEqual(self.texts("#paints label"),
+                         ["Parts", "Potential", "|E|", "|J|", "Current density", "Plating"])
+        # Each cell is 1 V over its bath and its film in series.
+        for elevation, depth in [(0.7, 0.03), (-0.7, 0.01)]:
+            density = 1 / (depth / 5 + 0.002)
+            rate = density * 0.03177 / (8960 * 96485.332) * 3.6e9
+            readout, painted = self.face_at([0.02, 0.015, 0.01], elevation)
+            self.assertEqual(readout["Face"], "board: 0 V")
+            for heading, value, unit in [("z", 10, "mm"), ("Potential", 2 * density, "mV"),
+                                         ("Current density", -density, "A/m²"),
+                                         ("Plating", rate, "µm/h")]:
+                number, shown_unit = readout[heading].replace("−", "-").split()
+                self.assertAlmostEqual(float(number) / value, 1, delta=2e-3, msg=heading)
+                self.assertEqual(shown_unit, unit)
+            self.assertAlmostEqual(painted / rate, 1, delta=0.03)
+        [curve] = report_data(self.page)["curves"]
+        np.testing.assert_allclose(curve["solution"], [-0.5, -0.25], rtol=2e-3)
+
+        # The floor is open from below until outer walls are made solid.
+        self.find("[name=paint][value=density]").click()
+        self.assertEqual(self.face_at([0.02, 0.015, 0], -1.3)[0]["Face"], "board: 0 V")
+        self.find("[name=clear]").click()
+        readout, _ = self.face_at([0.02, 0.015, 0], -1.3)
+        self.assertEqual(readout["Face"], "anodes: 1 V, from behind")
+        self.assertAlmostEqual(float(readout["Current density"].split()[0]), 250, delta=0.5)
+        self.assertEqual(readout["Plating"], "–")
+
+    def test_each_face_of_a_sheet_has_its_own_values(self):
+        self.check_the_two_cells()
+
+    def test_boundary_elements_paint_the_same(self):
+        self.check_the_two_cells("--set=solve={method: bem, tolerance: 1e-4}")
+
+    def test_the_faces_show_where_a_volume_mesh_would_be_too_large(self):
+        beads = [{"name": f"bead{k}", "material": "none",
+                  "sphere": {"center": [k % 4, k // 4 % 3, k // 12], "radius": 0.06}}
+                 for k in range(24)]
+        result = self.open(self.write("job.json", json.dumps({
+            "physics": "electrostatic", "space": "3d", "outside": "vacuum", "geometry": beads,
+            "conditions": {"first": {"at": "bead0", "potential": 1},
+                           "rest": {"at": [bead["name"] for bead in beads[1:]], "potential": 0}},
+            "outputs": {"Q": {"charge": "first"}}, "solve": {"method": "bem", "tolerance": 0.1}})))
+        self.assertIn("There are no slices", self.find("#caption").text)
+        self.assertIn("There are no slices", (self.home / "out/field.svg").read_text("utf-8"))
+        self.assertFalse(self.find("#view").is_displayed())
+        mean = result["outputs"]["Q"]["value"] / (4 * np.pi * 0.06**2)
+        readout, _ = self.face_at([0, 0, 0], -0.7)
+        self.assertAlmostEqual(float(readout["Charge density"].removesuffix(" pC/m²")) / mean,
+                               1e12, delta=2e10)
+
+    def test_a_discs_rim_spoils_neither_the_scale_nor_the_slice(self):
+        self.open(self.write("job.yaml", DISC))
+        central = 2 * 8.8541878128e-12 / np.pi
+        readout, painted = self.face_at([0.8, 0, 0], -0.7)
+        self.assertAlmostEqual(float(readout["Charge density"].removesuffix(" pC/m²")),
+                               1e12 * central / 0.6, delta=0.3)
+        self.assertAlmostEqual(painted / central, 1 / 0.6, delta=0.1)
+        self.assertLess(self.browser.execute_script("return solids.switches.scale.high"),
+                        8 * central)
+        self.browser.execute_script(POINT_AT, 0.9, 0)
+        # Within the rim's tetrahedra, where the true field is 1.46 V/m.
+        self.assertRegex(self.texts("#readout dd")[3], r"^1\.\d+ V/m")
+        self.assertIn("coarse mesh", self.find("#caption").text)
 
 
 class MagneticReport(BrowserTest):

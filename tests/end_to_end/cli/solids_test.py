@@ -5,7 +5,7 @@ import csv
 import meshio
 import numpy as np
 from harness import CliTest
-from layers import LAYERS, STRENGTH, layer_potential
+from layers import LAYERS, STRENGTH, TWO_CELLS, layer_potential
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
@@ -56,6 +56,30 @@ class Solids(CliTest):
             self.assertAlmostEqual(np.linalg.det(points[:, 1:] - points[:, :1]).sum() / 6, volume)
         a, b, c = corners("triangle", "lid").transpose(1, 0, 2)
         np.testing.assert_allclose(np.cross(b - a, c - a).sum(axis=0) / 2, [0, 0, -12], atol=1e-9)
+
+    def test_meshio_reads_the_faces_of_boundary_elements(self):
+        self.denkai("run", self.write("cells.yaml", TWO_CELLS), "--out", ".",
+                    "--set=solve={method: bem, tolerance: 1e-4}")
+        grid = meshio.read(self.home / "field.vtu")
+        triangles = grid.cells_dict["triangle"][grid.cell_data_dict["condition"]["triangle"] == 2]
+        a, b, c = grid.points[triangles].transpose(1, 0, 2)
+        areas = np.cross(b - a, c - a)[:, 2] / 2
+        densities = grid.point_data["surface_flux"][triangles].mean(axis=1)
+        np.testing.assert_allclose(densities, np.where(areas > 0, -125, -250), rtol=1e-2)
+        self.assertAlmostEqual(abs(areas).sum(), 2 * 0.04 * 0.03)
+
+        mesh = meshio.read(self.home / "mesh.msh", file_format="gmsh")
+        groups = mesh.cell_data_dict["gmsh:physical"]["triangle"]
+        self.assertEqual((groups == mesh.field_data["board"][0]).sum(), len(triangles))
+        self.assertEqual(len(mesh.cells_dict["tetra10"]), len(grid.cells_dict["tetra10"]))
+
+    def test_without_gmsh_only_meshing_fails_and_the_message_names_the_package(self):
+        self.write("lib/libgmsh.so.4.8", "")
+        self.variables["LD_LIBRARY_PATH"] = str(self.home / "lib")
+        job = self.write("cells.yaml", TWO_CELLS)
+        for command in ["check", "run"]:
+            self.assertIn("install the package libgmsh4.8", self.denkai(command, job, status=1)[1])
+        self.denkai("run", self.job, "--out", "out")
 
     def test_pictures_name_the_solids_and_the_slices(self):
         self.denkai("check", self.job, "--out", ".")

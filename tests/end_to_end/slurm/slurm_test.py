@@ -12,6 +12,7 @@ import zlib
 from pathlib import Path
 
 from harness import COAX, PROGRAMS, SLOW_JOB
+from layers import TWO_CELLS
 from private_slurm import DEPLOY, enter_namespaces, wait_for
 from slurm_case import LONG_JOB, SHORT_OF_TOLERANCE, SlurmCase
 
@@ -33,6 +34,13 @@ class Jobs(SlurmCase):
         asked = [entry[key] for key in ["NumCPUs", "MinMemoryNode", "TimeLimit", "Requeue"]]
         self.assertEqual(asked, ["2", "2G", "01:16:00", "0"])
         wait_for(lambda: not self.runs())
+
+    def test_a_node_meshes_a_3d_job(self):
+        self.start_daemon()
+        result = self.json("run", self.write("job.yaml", TWO_CELLS), "--out", "out")
+        self.assertAlmostEqual(result["outputs"]["I"]["value"], 0.04 * 0.03 * (250 + 125), places=6)
+        self.assertTrue((self.home / "out/report.html").exists())
+        self.await_slurm(result["id"], "COMPLETED")
 
     def test_each_run_of_a_sweep_is_a_job_of_slurms(self):
         self.start_daemon("--workers=2")
