@@ -14,6 +14,8 @@ CASES = read_cases("bem-cases.yaml")
 METHODS = ("bem", "fem")
 TANK, TANK_REPEATS = "plating-line", 3
 MOST_SECONDS, MOST_MEBIBYTES, MOST_TANK_MEBIBYTES = 5, 1024, 2048
+# The holes along a side of the block, and its charge from one cell by finite elements at 1e-10.
+HOLES, HOLES_EXACT, HOLES_DOUBT = (11, 22, 44), {"Q": 4.944934497755e-12}, 1e-11
 
 
 def solve_case(denkai: Path, name: str, method: str, threads: int = 1) -> Run:
@@ -65,9 +67,28 @@ def compare_threads(denkai: Path, repeats: int) -> None:
                              for runs in alternate(denkai, TANK, repeats, threads).values()))
 
 
+def perforated(count: int) -> dict[str, Any]:
+    block = {"name": "block", "rectangle": {"from": [0, 0], "to": [count, count]}}
+    rows = [{"circle": {"center": [0.5, row + 0.5], "radius": 0.3}, "material": "none",
+             "repeat": {"count": count, "move": [1, 0]}} for row in range(count)]
+    return {"geometry": [block, *rows]}
+
+
+def compare_sizes(denkai: Path) -> None:
+    columns = ("MiB", "Unknowns", "Error", "Reported")
+    print_head("Holes", "BEM, ms", *columns, "FEM, ms", *columns, labels=0)
+    case = {"exact": HOLES_EXACT, "doubt": HOLES_DOUBT}
+    for count in HOLES:
+        runs = [solve(denkai, JOBS / "bem/holes.yaml", perforated(count) | {"solve.method": method})
+                for method in METHODS]
+        print_row(f"{count * count:,}", *(cell for run in runs for cell in describe(case, [run])))
+
+
 def main(denkai: Path, repeats: int) -> None:
     failures = compare_methods(denkai, repeats)
     print()
     compare_threads(denkai, repeats)
+    print()
+    compare_sizes(denkai)
     if failures:
         sys.exit(f"too slow or too large: {', '.join(failures)}")

@@ -112,22 +112,25 @@ Tetrahedra mesh_by_gmsh(Vec3 origin, const mesh3d::Sizing& sizing, int algorithm
 }
 
 template <class Make>
-void print_row(const std::string& lengths, const char* mesher, const Make& make) {
+void print_row(const std::string& name, const mesh3d::Lengths& lengths, const char* mesher,
+               const Make& make) {
   const double start = cpu_seconds();
   const Tetrahedra all = make();
   const double seconds = cpu_seconds() - start;
   std::vector<double> angles;
+  double in_lengths = 0;
   for (const geometry::Tetrahedron& shape : all) {
     const std::array<Vec3, 4> normals = shape.gradients();
     for (const auto [i, j] : geometry::edge_corners) {
+      in_lengths += distance(shape.corners[i], shape.corners[j]) / lengths.at(shape.center());
       angles.push_back(180 / std::numbers::pi *
                        std::acos(-dot(unit(normals[i]), unit(normals[j]))));
     }
   }
   std::ranges::sort(angles);
   const auto count = static_cast<double>(all.size());
-  fmt::print("| {} | {} | {} | {:.2f} | {:.0f} |", lengths, mesher, all.size(), seconds,
-             count / seconds / 1000);
+  fmt::print("| {} | {} | {} | {:.2f} | {:.2f} | {:.0f} |", name, mesher, all.size(),
+             in_lengths / (6 * count), seconds, count / seconds / 1000);
   for (const double share : {0.0, 0.001, 0.01, 0.5, 0.99, 0.999, 1.0}) {
     fmt::print(" {:.0f} |", angles[static_cast<std::size_t>(share * (6 * count - 1))]);
   }
@@ -138,8 +141,10 @@ void run() {
   gmsh::load();
   const model3d::Assembly assembly = make_scene();
   fmt::print(
-      "| Lengths | Mesher | Tetrahedra | CPU, s | Thousands a second | Least angle | 0.1% | 1% "
-      "| Median | 99% | 99.9% | Greatest |\n|---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n");
+      "| Lengths | Mesher | Tetrahedra | Mean edge | CPU, s | Thousands a second | Least angle | "
+      "0.1% | 1% "
+      "| Median | 99% | 99.9% | Greatest "
+      "|\n|---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n");
   const mesh3d::Spot spot{rod_end + Vec3{rod_radius, 0, 0} - assembly.origin, 0.02, 0.002};
   const std::array<std::pair<const char*, mesh3d::Sizing>, 3> cases{
       {{"0.08", {.longest = 0.08}},
@@ -148,9 +153,10 @@ void run() {
   for (const auto& own : cases) {
     const char* const name = own.first;
     const mesh3d::Sizing& sizing = own.second;
-    print_row(name, "denkai", [&] { return mesh_by_us(assembly, sizing); });
-    print_row(name, "Gmsh", [&] { return mesh_by_gmsh(assembly.origin, sizing, 1); });
-    print_row(name, "Gmsh HXT", [&] { return mesh_by_gmsh(assembly.origin, sizing, 10); });
+    const mesh3d::Lengths lengths(sizing.spots, sizing.longest);
+    print_row(name, lengths, "denkai", [&] { return mesh_by_us(assembly, sizing); });
+    print_row(name, lengths, "Gmsh", [&] { return mesh_by_gmsh(assembly.origin, sizing, 1); });
+    print_row(name, lengths, "Gmsh HXT", [&] { return mesh_by_gmsh(assembly.origin, sizing, 10); });
   }
 }
 
