@@ -5,6 +5,7 @@
 #include "client/draw/captions.h"
 #include "client/report/visuals.h"
 #include "client/write/json.h"
+#include "client/write/phasors.h"
 #include "client/write/result_folder.h"
 #include "client/write/result_names.h"
 #include "client/write/sweep_tables.h"
@@ -17,7 +18,7 @@ namespace denkai::client {
 namespace {
 
 v1::Physics physics_of(const Outcome& outcome) {
-  return outcome.problem ? outcome.problem->physics() : v1::PHYSICS_UNSPECIFIED;
+  return outcome.problem ? timed_as(*outcome.problem) : v1::PHYSICS_UNSPECIFIED;
 }
 
 void warn_of_missing_levels(const v1::Plot& plot, const v1::Field& field,

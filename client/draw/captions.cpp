@@ -26,7 +26,10 @@ std::string quantity_text(double value, const std::string& unit) {
 std::string kind_of_job(const post::Overview& overview) {
   std::string physics = overview.conduction ? "Steady current" : "Electrostatic";
   if (overview.magnetic) physics = "Magnetostatic";
-  if (overview.harmonic()) physics = "Eddy currents at " + quantity_text(overview.frequency, "Hz");
+  if (overview.harmonic()) {
+    physics = (overview.magnetic ? "Eddy currents at " : "Alternating current at ") +
+              quantity_text(overview.frequency, "Hz");
+  }
   const char* flat = overview.axisymmetric ? "axisymmetric" : "planar";
   return fmt::format("{}, {}{}", physics, overview.in_3d ? "3D" : flat,
                      overview.applied_field ? ", in open space" : "");

@@ -1,6 +1,20 @@
 #include "client/read/sections.h"
 
 namespace denkai::client {
+namespace {
+
+void read_solid(const Node& node, v1::Coil& coil) {
+  if (!node.is_list()) coil.set_solid(node.as_boolean());
+  for (const Node& item : node.children) {
+    auto& turns = *coil.mutable_turns();
+    const auto found =
+        std::ranges::find(turns, item.as_text("a shape's name"), &v1::Winding::shape);
+    if (found == turns.end()) item.refuse(R"(a shape from the coil's "turns")");
+    found->set_solid(true);
+  }
+}
+
+}  // namespace
 
 v1::Coil read_coil(const Node& node, const Numbers& numbers) {
   const Record record(node, "a coil",
@@ -23,7 +37,7 @@ v1::Coil read_coil(const Node& node, const Numbers& numbers) {
   if (const Node* phase = record.find("phase")) {
     coil.set_phase(numbers.number(*phase, measure::angle));
   }
-  if (const Node* solid = record.find("solid")) coil.set_solid(solid->as_boolean());
+  if (const Node* solid = record.find("solid")) read_solid(*solid, coil);
   if (const Node* resistance = record.find("resistance")) {
     coil.set_resistance(numbers.number(*resistance, measure::resistance));
   }

@@ -12,6 +12,7 @@
 #include "client/read/table_files.h"
 #include "client/read/text.h"
 #include "client/read/yaml.h"
+#include "core/model/spelling.h"
 
 namespace denkai::client {
 namespace {
@@ -51,6 +52,14 @@ const Measure& level_measure(const v1::Problem& problem) {
   return problem.space() == v1::SPACE_PLANAR ? measure::vector_potential : measure::flux_function;
 }
 
+void add_note(const std::string& note, v1::Problem& problem) {
+  constexpr int most_notes = 100;
+  constexpr std::size_t longest = 2000;
+  if (problem.notes_size() > most_notes || std::ranges::count(problem.notes(), note) > 0) return;
+  problem.add_notes(problem.notes_size() == most_notes ? "there are more notes on the job's files"
+                                                       : model::printable(note.substr(0, longest)));
+}
+
 template <typename Item>
 void read_named(const Node* section, Item (*read)(const Node&, const Numbers&),
                 const Numbers& numbers, google::protobuf::RepeatedPtrField<Item>& items) {
@@ -60,7 +69,23 @@ void read_named(const Node* section, Item (*read)(const Node&, const Numbers&),
   }
 }
 
-v1::Problem read_problem(const Node& document, const model::Constants& swept) {
+/// `origins` takes, for each of the problem's shapes, its place in the job's list.
+void read_geometry(const Node& list, const Numbers& numbers, Imports& imports,
+                   std::vector<std::size_t>& origins, v1::Problem& problem) {
+  const double usual = numbers.in_3d() ? 1e-2 : 1e-4;
+  std::vector<std::string> notes;
+  const ShapeContext context{numbers, imports,
+                             problem.solve().has_tolerance() ? problem.solve().tolerance() : usual,
+                             notes};
+  for (std::size_t i = 0; const Node& shape : list.as_list("a list of shapes")) {
+    add_shape(shape, context, problem);
+    origins.resize(problem.geometry_size(), i++);
+  }
+  for (const std::string& note : notes) add_note(note, problem);
+}
+
+v1::Problem read_problem(const Node& document, const model::Constants& swept, Imports& imports,
+                         std::vector<std::size_t>& origins) {
   v1::Problem problem;
   // First, because an unsupported space explains the unsupported keys that go with it.
   problem.set_space(read_space(document.find("space")));
@@ -91,14 +116,21 @@ v1::Problem read_problem(const Node& document, const model::Constants& swept) {
   read_named(job.find("materials"), read_material, numbers, *problem.mutable_materials());
   read_named(job.find("polarizations"), read_polarization, numbers,
              *problem.mutable_polarizations());
-  for (const Node& shape : job.require("geometry").as_list("a list of shapes")) {
-    *problem.add_geometry() = read_shape(shape, numbers);
-  }
-  read_named(job.find("conditions"), read_condition, numbers, *problem.mutable_conditions());
-  read_named(job.find("coils"), read_coil, numbers, *problem.mutable_coils());
-  read_named(job.find("outputs"), read_output, numbers, *problem.mutable_outputs());
   if (const Node* solve = job.find("solve")) {
     *problem.mutable_solve() = read_solve_settings(*solve, numbers);
+  }
+  // Before the shapes, as an air gap adds its own.
+  if (const Node* conditions = job.find("conditions")) {
+    for (const Node& entry : conditions->as_map("a map with names as keys")) {
+      *problem.add_conditions() = read_condition(entry, numbers, problem.physics());
+    }
+  }
+  read_geometry(job.require("geometry"), numbers, imports, origins, problem);
+  read_named(job.find("points"), read_point, numbers, *problem.mutable_points());
+  read_named(job.find("coils"), read_coil, numbers, *problem.mutable_coils());
+  read_named(job.find("outputs"), read_output, numbers, *problem.mutable_outputs());
+  if (const Node* defaults = job.find("default_outputs")) {
+    problem.set_default_outputs(defaults->as_boolean());
   }
   if (const Node* plot = job.find("plot")) {
     *problem.mutable_plot() = read_plot(*plot, numbers, level_measure(problem));
@@ -128,7 +160,8 @@ const Node* follow_field(const Node& parent, const Node& node, std::string_view 
     return follow_subscript(node, "1");
   }
   if (field == "z") return follow_subscript(node, "2");
-  return field == "points" || field == "names" || field == "to" ? &node : nullptr;
+  return field == "points" || field == "paths" || field == "names" || field == "to" ? &node
+                                                                                    : nullptr;
 }
 
 /// Whether a field of the Problem is the key of this entry in the document.
@@ -139,20 +172,40 @@ bool is_written_as_key(const Node& parent, const Node& node, std::string_view fi
 
 }  // namespace
 
-JobFile::JobFile(const std::shared_ptr<const Source>& source, const Overrides& overrides)
-    : document_(parse_yaml(source)) {
+JobFile::JobFile(const std::shared_ptr<const Source>& source, const Overrides& overrides,
+                 std::vector<std::string> notes)
+    : document_(parse_yaml(source)),
+      imports_(std::make_shared<Imports>(source->name)),
+      notes_(std::move(notes)) {
   if (!document_.is_map()) document_.refuse("a job, with keys such as physics and geometry");
   held_ = apply_overrides(document_, overrides);
   files_ = include_table_files(document_);
   files_.insert(files_.begin(), source);
   sweep_ = read_sweep(document_, read_length_unit(document_.find("unit")));
-  if (!is_sweep()) problem_ = read_problem(document_, {});
+  if (!is_sweep()) problem_ = read({});
+}
+
+v1::Problem JobFile::read(const model::Constants& swept) const {
+  std::vector<std::size_t> origins;
+  v1::Problem problem = read_problem(document_, swept, *imports_, origins);
+  for (const std::string& note : notes_) add_note(note, problem);
+  return problem;
+}
+
+std::size_t JobFile::origin_of(std::size_t shape) const {
+  std::vector<std::size_t> origins;
+  try {
+    std::ignore = read_problem(document_, {}, *imports_, origins);
+  } catch (const Mistake&) {
+    // A sweep's parameters may be sound only as it sets them.
+  }
+  return shape < origins.size() ? origins[shape] : shape;
 }
 
 v1::Problem JobFile::problem_at(std::span<const double> values) const {
   model::Constants swept;
   for (std::size_t i = 0; i < sweep_.size(); ++i) swept[sweep_[i].name] = values[i];
-  return read_problem(document_, swept);
+  return read(swept);
 }
 
 JobFile JobFile::load(const std::string& path, const Overrides& overrides) {
@@ -182,8 +235,12 @@ Place JobFile::locate(std::string_view field_path) const {
     field_path.remove_prefix(std::min(field_path.size(), word.size() + (is_subscript ? 1 : 0)));
     if (!is_subscript && is_written_as_key(*parent, *node, word)) return node->key_place;
 
+    const bool is_shape = is_subscript && parent == &document_ && node->key == "geometry";
+    const std::string index =
+        is_shape ? std::to_string(origin_of(std::strtoul(std::string(word).c_str(), nullptr, 10)))
+                 : std::string(word);
     const Node* next =
-        is_subscript ? follow_subscript(*node, word) : follow_field(*parent, *node, word);
+        is_subscript ? follow_subscript(*node, index) : follow_field(*parent, *node, word);
     if (next == nullptr) break;
     parent = std::exchange(node, next);
   }

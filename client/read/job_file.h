@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "client/read/imports.h"
 #include "client/read/node.h"
 #include "client/read/overrides.h"
 #include "client/read/sweep.h"
@@ -19,7 +20,8 @@ class JobFile {
  public:
   /// Checks syntax, keys, types, expressions and units, but not meaning. Of a sweep it leaves
   /// most of that to `problem_at`. Throws Mistake.
-  explicit JobFile(const std::shared_ptr<const Source>& source, const Overrides& overrides = {});
+  explicit JobFile(const std::shared_ptr<const Source>& source, const Overrides& overrides = {},
+                   std::vector<std::string> notes = {});
 
   /// Reads the file at `path`, or standard input for "-".
   [[nodiscard]] static JobFile load(const std::string& path, const Overrides& overrides = {});
@@ -45,7 +47,14 @@ class JobFile {
   [[nodiscard]] Place locate(std::string_view field_path) const;
 
  private:
+  [[nodiscard]] v1::Problem read(const model::Constants& swept) const;
+  /// The place in the job's list of one of the Problem's shapes.
+  [[nodiscard]] std::size_t origin_of(std::size_t shape) const;
+
   Node document_;
+  std::shared_ptr<Imports> imports_;
+  /// On how files were read, for each Problem.
+  std::vector<std::string> notes_;
   /// The job file, then its tables.
   std::vector<std::shared_ptr<const Source>> files_;
   v1::Problem problem_;

@@ -72,6 +72,7 @@ class Numbers {
   Numbers(double length_unit, std::vector<std::string> coordinates)
       : length_unit_(length_unit), coordinates_(std::move(coordinates)) {}
 
+  [[nodiscard]] double length_unit() const { return length_unit_; }
   [[nodiscard]] bool in_3d() const { return coordinates_.size() == 3; }
   /// For the 2D shape inside a 3D one.
   [[nodiscard]] Numbers in_plane(std::string first, std::string second) const;

@@ -74,12 +74,61 @@ google::protobuf::RepeatedPtrField<v1::BHPoint> read_bh(const Node& node, const 
   return curve;
 }
 
+v1::Lamination read_lamination(const Node& node, const Numbers& numbers) {
+  const Record record(node, "a lamination", {"fill", "thickness", "along"});
+  v1::Lamination sheets;
+  if (const Node* fill = record.find("fill"))
+    sheets.set_fill(numbers.number(*fill, measure::ratio));
+  if (const Node* thickness = record.find("thickness"))
+    sheets.set_thickness(numbers.length(*thickness));
+  if (const Node* along = record.find("along")) {
+    constexpr std::array kinds{v1::Lamination::ALONG_PLANE, v1::Lamination::ALONG_FIRST_AXIS,
+                               v1::Lamination::ALONG_SECOND_AXIS};
+    const std::size_t choice = along->as_choice({"plane", "x", "y", "r", "z"});
+    sheets.set_along(kinds.at(choice > 2 ? choice - 2 : choice));
+  }
+  return sheets;
+}
+
+v1::Wire read_wire(const Node& node, const Numbers& numbers) {
+  const Record record(node, "a wire", {"diameter", "strands"});
+  v1::Wire wire;
+  wire.set_diameter(numbers.length(record.require("diameter")));
+  if (const Node* strands = record.find("strands")) wire.set_strands(numbers.count(*strands));
+  return wire;
+}
+
+v1::Mixed read_mixed(const Node& node, const Numbers& numbers, v1::Physics physics) {
+  const Record record(node, "a mixed condition", {"coefficient", "coefficient_phase", "source"});
+  const Measure& flux = physics == v1::PHYSICS_ELECTROSTATIC ? measure::surface_charge
+                        : physics == v1::PHYSICS_CURRENT     ? measure::current_density
+                                                             : measure::field_strength;
+  Measure per_potential{flux.dimension, "a flux density over a potential", ""};
+  --per_potential.dimension.volt;
+  if (&flux == &measure::field_strength) {
+    --per_potential.dimension.second;
+    ++per_potential.dimension.metre;
+  }
+  v1::Mixed mixed;
+  if (const Node* coefficient = record.find("coefficient")) {
+    mixed.set_coefficient(numbers.number(*coefficient, per_potential));
+  }
+  if (const Node* phase = record.find("coefficient_phase")) {
+    mixed.set_coefficient_phase(numbers.number(*phase, measure::angle));
+  }
+  if (const Node* source = record.find("source")) {
+    *mixed.mutable_source() = numbers.boundary_value(*source, flux);
+  }
+  return mixed;
+}
+
 }  // namespace
 
 v1::Material read_material(const Node& node, const Numbers& numbers) {
-  const Record record(node, "a material",
-                      {"permittivity", "permeability", "conductivity", "angle", "charge_density",
-                       "bh", "remanence"});
+  const Record record(
+      node, "a material",
+      {"permittivity", "permeability", "conductivity", "angle", "charge_density", "bh", "remanence",
+       "current_density", "current_phase", "loss_angle", "lamination", "wire"});
   const auto principal_values = [&](std::string_view key, const Measure& measure) {
     google::protobuf::RepeatedField<double> values;
     if (const Node* property = record.find(key)) {
@@ -104,27 +153,61 @@ v1::Material read_material(const Node& node, const Numbers& numbers) {
   if (const Node* remanence = record.find("remanence")) {
     *material.mutable_remanence() = numbers.vector(*remanence, measure::flux_density);
   }
+  if (const Node* density = record.find("current_density")) {
+    material.set_current_density(numbers.number(*density, measure::current_density));
+  }
+  if (const Node* phase = record.find("current_phase")) {
+    material.set_current_phase(numbers.number(*phase, measure::angle));
+  }
+  *material.mutable_loss_angle() = principal_values("loss_angle", measure::angle);
+  if (const Node* sheets = record.find("lamination")) {
+    *material.mutable_lamination() = read_lamination(*sheets, numbers);
+  }
+  if (const Node* wire = record.find("wire")) *material.mutable_wire() = read_wire(*wire, numbers);
   return material;
 }
 
-v1::Condition read_condition(const Node& node, const Numbers& numbers) {
-  const Record record(
-      node, "a condition",
-      {"at", "potential", "charge", "surface_charge", "current", "current_density", "insulating",
-       "polarization", "metal", "flux", "vector_potential", "periodic", "antiperiodic"});
+v1::PointCondition read_point(const Node& node, const Numbers& numbers) {
+  const Record record(node, "a point",
+                      {"at", "potential", "vector_potential", "charge", "current", "phase"});
+  v1::PointCondition point;
+  point.set_name(node.key);
+  *point.mutable_at() = numbers.vector(record.require("at"));
+  if (const Node* phase = record.find("phase"))
+    point.set_phase(numbers.number(*phase, measure::angle));
+  const Node& kind = record.one_of({"potential", "vector_potential", "charge", "current"});
+  if (kind.key == "charge") {
+    point.set_charge(numbers.number(kind, measure::charge));
+  } else if (kind.key == "current") {
+    point.set_current(numbers.number(kind, measure::current));
+  } else {
+    point.set_potential(numbers.number(
+        kind, kind.key == "potential" ? measure::voltage : measure::vector_potential));
+  }
+  return point;
+}
+
+v1::Condition read_condition(const Node& node, const Numbers& numbers, v1::Physics physics) {
+  const Record record(node, "a condition",
+                      {"at", "potential", "charge", "surface_charge", "current", "current_density",
+                       "insulating", "polarization", "metal", "flux", "vector_potential",
+                       "periodic", "antiperiodic", "mixed", "kelvin", "phase"});
   v1::Condition condition;
   condition.set_name(node.key);
   if (const Node* at = record.find("at")) *condition.mutable_at() = read_names(*at);
   if (const Node* curves = record.find("polarization")) {
     *condition.mutable_polarization() = read_surfaces(*curves);
   }
+  if (const Node* phase = record.find("phase")) {
+    condition.set_phase(numbers.number(*phase, measure::angle));
+  }
   if (const Node* metal = record.find("metal")) {
     *condition.mutable_metal() = read_metal(*metal, numbers);
   }
 
-  const Node& kind =
-      record.one_of({"potential", "charge", "surface_charge", "current", "current_density",
-                     "insulating", "flux", "vector_potential", "periodic", "antiperiodic"});
+  const Node& kind = record.one_of({"potential", "charge", "surface_charge", "current",
+                                    "current_density", "insulating", "flux", "vector_potential",
+                                    "periodic", "antiperiodic", "mixed", "kelvin"});
   if (kind.key == "potential") {
     *condition.mutable_potential() = numbers.boundary_value(kind, measure::voltage);
   } else if (kind.key == "charge") {
@@ -140,6 +223,10 @@ v1::Condition read_condition(const Node& node, const Numbers& numbers) {
     condition.set_flux(directions.at(kind.as_choice({"tangential", "normal"})));
   } else if (kind.key == "vector_potential") {
     *condition.mutable_vector_potential() = numbers.boundary_value(kind, measure::vector_potential);
+  } else if (kind.key == "mixed") {
+    *condition.mutable_mixed() = read_mixed(kind, numbers, physics);
+  } else if (kind.key == "kelvin") {
+    condition.set_kelvin(kind.as_text("a boundary's name"));
   } else if (kind.key == "periodic") {
     condition.set_periodic(kind.as_text("a boundary's name"));
   } else if (kind.key == "antiperiodic") {

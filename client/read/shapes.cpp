@@ -1,11 +1,15 @@
 #include <fmt/core.h>
 
+#include "client/read/air_gap.h"
 #include "client/read/sections.h"
 
 namespace denkai::client {
 namespace {
 
-const Words flat_kinds = {"rectangle", "circle", "ellipse", "polygon", "polyline"};
+const Words flat_kinds = {"rectangle", "circle", "ellipse", "polygon", "polyline",
+                          "lines",     "loops",  "region",  "air_gap"};
+const Words outline_kinds = {"rectangle", "circle", "ellipse", "polygon",
+                             "polyline",  "lines",  "loops"};
 const Words solid_kinds = {"box", "sphere", "cylinder", "extrude", "revolve", "sheet", "winding"};
 
 v1::Rotation read_rotation(const Node& node, const Numbers& numbers) {
@@ -67,11 +71,29 @@ google::protobuf::RepeatedPtrField<v1::PathPoint> read_path(const Node& node,
       *point.mutable_to() = numbers.vector(item);
       continue;
     }
-    const Record arc(item, "an arc", {"to", "through"});
+    const Record arc(item, "an arc", {"to", "through", "angle", "stretch"});
     *point.mutable_to() = numbers.vector(arc.require("to"));
-    *point.mutable_through() = numbers.vector(arc.require("through"));
+    if (const Node& bend = arc.one_of({"through", "angle"}); bend.key == "through") {
+      *point.mutable_through() = numbers.vector(bend);
+    } else {
+      point.set_angle(numbers.number(bend, measure::angle));
+    }
+    if (const Node* stretch = arc.find("stretch")) {
+      std::ignore = arc.require("angle");
+      *point.mutable_stretch() = numbers.vector(*stretch, measure::ratio);
+    }
   }
   return path;
+}
+
+v1::Paths read_paths(const Node& node, const Numbers& numbers) {
+  constexpr std::string_view wanted = "a list of paths, each a list of points";
+  v1::Paths paths;
+  for (const Node& item : node.as_list(wanted)) {
+    if (!item.children.empty() && item.children[0].kind == Node::Kind::scalar) item.refuse(wanted);
+    *paths.add_paths()->mutable_points() = read_path(item, numbers);
+  }
+  return paths;
 }
 
 /// Into a Shape or an Outline.
@@ -84,6 +106,8 @@ void read_flat(const Node& kind, const Node* thickness, const Numbers& numbers, 
   if (kind.key == "polyline") {
     *target.mutable_polyline()->mutable_points() = read_path(kind, numbers);
   }
+  if (kind.key == "lines") *target.mutable_lines() = read_paths(kind, numbers);
+  if (kind.key == "loops") *target.mutable_loops() = read_paths(kind, numbers);
   if (thickness == nullptr) return;
   if (!target.has_polyline())
     throw Mistake(thickness->key_place, "only a polyline has a thickness");
@@ -117,9 +141,10 @@ v1::Cylinder read_cylinder(const Node& node, const Numbers& numbers) {
 
 v1::Outline read_outline(const Node& node, const Numbers& numbers) {
   const std::string subject = fmt::format(R"("{}")", node.key);
-  const Record record(node, subject,
-                      {"rectangle", "circle", "ellipse", "polygon", "polyline", "thickness", "z"},
-                      {"dxf"});
+  const Record record(
+      node, subject,
+      {"rectangle", "circle", "ellipse", "polygon", "polyline", "lines", "loops", "thickness", "z"},
+      {"dxf"});
   const bool revolved = node.key == "revolve";
   v1::Outline outline;
   const Node* thickness = record.find("thickness");
@@ -127,7 +152,7 @@ v1::Outline read_outline(const Node& node, const Numbers& numbers) {
     outline.set_thickness(numbers.length(record.require("thickness")));
     thickness = nullptr;
   }
-  read_flat(record.one_of(flat_kinds), thickness,
+  read_flat(record.one_of(outline_kinds), thickness,
             revolved ? numbers.in_plane("r", "z") : numbers.in_plane("x", "y"), outline);
   if (const Node* heights = revolved ? record.find("z") : &record.require("z")) {
     for (const Node& z : heights->as_one_or_more(node.key == "sheet" ? "a height" : "[z0, z1]")) {
@@ -165,27 +190,18 @@ void refuse_other_dimension(const Record& record, bool in_3d) {
   }
 }
 
-}  // namespace
-
-v1::Shape read_shape(const Node& node, const Numbers& numbers) {
-  const Record record(node, "a shape",
-                      {"name", "material", "rectangle", "circle", "ellipse", "polygon", "polyline",
-                       "box", "sphere", "cylinder", "extrude", "revolve", "sheet", "winding",
-                       "thickness", "rotate", "move", "repeat"},
-                      {"dxf", "gmsh", "stl"});
+/// All but its kind.
+v1::Shape read_common(const Record& record, const Numbers& numbers) {
   v1::Shape shape;
   if (const Node* name = record.find("name")) shape.set_name(name->as_text("a name"));
   if (const Node* material = record.find("material")) {
     shape.set_material(material->as_text("a material's name"));
   }
-
-  refuse_other_dimension(record, numbers.in_3d());
-  if (numbers.in_3d()) {
-    read_solid(record, numbers, shape);
-  } else {
-    read_flat(record.one_of(flat_kinds), record.find("thickness"), numbers, shape);
+  if (const Node* groups = record.find("groups")) {
+    for (const Node& group : groups->as_one_or_more("a name or a list of names")) {
+      shape.add_groups(group.as_text("a name"));
+    }
   }
-
   if (const Node* turn = record.find("rotate")) {
     *shape.mutable_rotate() = read_rotation(*turn, numbers);
   }
@@ -194,6 +210,45 @@ v1::Shape read_shape(const Node& node, const Numbers& numbers) {
     *shape.mutable_repeat() = read_repeat(*repeat, numbers);
   }
   return shape;
+}
+
+void refuse_beside(const Record& record, const Node& kind, Words keys) {
+  for (const std::string_view key : keys) {
+    if (const Node* entry = record.find(key)) {
+      throw Mistake(entry->key_place, fmt::format(R"("{}" cannot go beside "{}")", key, kind.key));
+    }
+  }
+}
+
+}  // namespace
+
+void add_shape(const Node& node, const ShapeContext& context, v1::Problem& problem) {
+  const Numbers& numbers = context.numbers;
+  const Record record(
+      node, "a shape",
+      {"name",  "material", "rectangle", "circle", "ellipse", "polygon",  "polyline", "lines",
+       "loops", "region",   "air_gap",   "box",    "sphere",  "cylinder", "extrude",  "revolve",
+       "sheet", "winding",  "thickness", "rotate", "move",    "repeat",   "groups"},
+      {"dxf", "gmsh", "stl"});
+  refuse_other_dimension(record, numbers.in_3d());
+  v1::Shape shape = read_common(record, numbers);
+  if (numbers.in_3d()) {
+    read_solid(record, numbers, shape);
+    *problem.add_geometry() = std::move(shape);
+    return;
+  }
+
+  const Node& kind = record.one_of(flat_kinds);
+  if (kind.key == "air_gap") {
+    refuse_beside(record, kind, {"thickness", "rotate", "move", "repeat"});
+    const AirGap gap = read_air_gap(kind, shape, numbers);
+    problem.mutable_geometry()->Add(gap.shapes.begin(), gap.shapes.end());
+    problem.mutable_conditions()->Add(gap.ties.begin(), gap.ties.end());
+    return;
+  }
+  if (kind.key == "region") *shape.mutable_region() = numbers.vector(kind);
+  read_flat(kind, record.find("thickness"), numbers, shape);
+  *problem.add_geometry() = std::move(shape);
 }
 
 }  // namespace denkai::client

@@ -117,7 +117,7 @@ std::shared_ptr<const Source> decode_flag(std::string name, std::string_view byt
   return source;
 }
 
-std::shared_ptr<const Source> read_text(const std::string& path) {
+std::string read_bytes(const std::string& path, std::size_t most) {
   const bool piped = path == "-";
   const std::string name = piped ? "<stdin>" : path;
   const auto unreadable = [&] {
@@ -132,13 +132,16 @@ std::shared_ptr<const Source> read_text(const std::string& path) {
   std::array<char, 16384> block;
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file)) {
     bytes.append(block.data(), count);
-    if (bytes.size() > max_text_bytes) {
-      throw Mistake(name,
-                    fmt::format("the file is over the limit of {} MiB", max_text_bytes >> 20U));
+    if (bytes.size() > most) {
+      throw Mistake(name, fmt::format("the file is over the limit of {} MiB", most >> 20U));
     }
   }
   if (std::ferror(file) != 0) throw unreadable();
-  return decode(name, bytes);
+  return bytes;
+}
+
+std::shared_ptr<const Source> read_text(const std::string& path) {
+  return decode(path == "-" ? "<stdin>" : path, read_bytes(path, max_text_bytes));
 }
 
 }  // namespace denkai::client

@@ -18,6 +18,9 @@ inline constexpr std::size_t max_text_bytes = std::size_t{4} << 20U;
 /// Likewise for the value of a flag, which must be UTF-8.
 [[nodiscard]] std::shared_ptr<const Source> decode_flag(std::string name, std::string_view bytes);
 
+/// Reads a file, or standard input for "-", of at most so many bytes. Throws Mistake.
+[[nodiscard]] std::string read_bytes(const std::string& path, std::size_t most);
+
 /// Reads and decodes a file, or standard input for "-". Throws Mistake.
 [[nodiscard]] std::shared_ptr<const Source> read_text(const std::string& path);
 

@@ -53,11 +53,13 @@ void append_values(const v1::Field& field, const post::FieldMesh& mesh, int node
   const v1::NodeValues& vector = field.quantities(mesh.magnetic() ? 2 : 1);
   values.push_back(static_cast<float>(potential.values(node) - level));
   append(pair_at(vector.values(), node), values);
-  if (mesh.magnetic()) values.push_back(static_cast<float>(field.quantities(3).values(node)));
+  if (mesh.magnetic() || mesh.harmonic()) {
+    values.push_back(mesh.magnetic() ? static_cast<float>(field.quantities(3).values(node)) : 0);
+  }
   if (!mesh.harmonic()) return;
   values.push_back(static_cast<float>(potential.imag(node)));
   append(pair_at(vector.imag(), node), values);
-  values.push_back(static_cast<float>(field.quantities(3).imag(node)));
+  values.push_back(mesh.magnetic() ? static_cast<float>(field.quantities(3).imag(node)) : 0);
 }
 
 }  // namespace
@@ -138,7 +140,7 @@ std::size_t packed_size(const v1::Field& field, unsigned most_degree) {
   constexpr std::size_t per_triangle = 26;
   constexpr std::size_t per_panel = 32;
   std::size_t per_node = field.physics() == v1::PHYSICS_MAGNETOSTATIC ? 24 : 20;
-  if (field.physics() == v1::PHYSICS_EDDY) per_node = 40;
+  if (field.quantities_size() > 0 && !field.quantities(0).imag().empty()) per_node = 40;
   std::size_t nodes = 0;
   for (const unsigned own : field.degrees()) {
     const unsigned degree = std::min(own, most_degree);

@@ -13,6 +13,7 @@
 #include "client/report/tables.h"
 #include "client/report/view_data.h"
 #include "client/report/volume_data.h"
+#include "client/write/phasors.h"
 #include "client/write/result_names.h"
 #include "client/write/tables.h"
 #include "core/model/model.h"
@@ -108,7 +109,7 @@ Json common_data(const Outcome& outcome, const Overview& overview, const FieldIm
           {"ending", ending_line(result)},
           {"fellShort", fell_short(result)},
           {"warnings", result.warnings()},
-          {"outputs", table_data(outputs_table(result, outcome.problem->physics()))},
+          {"outputs", table_data(outputs_table(result, timed_as(*outcome.problem)))},
           {"matrices", tables_data(matrix_tables(result))},
           {"steps", table_data(steps_table(result))},
           {"job", tables_data(job_tables(*outcome.problem, overview, result))},

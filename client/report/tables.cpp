@@ -137,6 +137,11 @@ std::vector<std::array<std::string, 2>> properties_of(const Overview::Material& 
   const model::Material& material = named.values;
   const std::string conductivity =
       tensor_text(material.conductivity, material.along_z.conductivity, "S/m", overview);
+  if (overview.conduction && overview.harmonic()) {
+    return {
+        {"Conductivity, with dielectric loss", conductivity},
+        {"Relative permittivity", tensor_text(1 / eps0 * material.permittivity, 0, "", overview)}};
+  }
   if (overview.conduction) return {{"Conductivity", conductivity}};
   if (!overview.magnetic) {
     return {{"Relative permittivity",

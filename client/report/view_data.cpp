@@ -93,7 +93,9 @@ Json law_data(const model::Material& material, const Overview& overview) {
     k = 1 / (mu0 * mu.mean() * mu.mean()) * geometry::Tensor{mu.yy, -mu.xy, mu.xx};
     if (!overview.harmonic()) rest = material.remanence;
   }
-  return {{"k", {k.xx, k.xy, k.yy}}, {"rest", pair(rest)}};
+  const geometry::Tensor& own = material.lag;
+  const geometry::Tensor lag = overview.magnetic ? geometry::Tensor{own.yy, -own.xy, own.xx} : own;
+  return {{"k", {k.xx, k.xy, k.yy}}, {"lag", {lag.xx, lag.xy, lag.yy}}, {"rest", pair(rest)}};
 }
 
 class Layers {

@@ -64,7 +64,8 @@ std::string magnetic_summary(const v1::Problem& problem) {
   }
   std::set<std::string> used{problem.outside()};
   for (const v1::Shape& shape : problem.geometry()) used.insert(shape.material());
-  const model::Materials materials(problem);
+  model::Warnings told;  // by the check
+  const model::Materials materials(problem, 2 * pi * problem.frequency(), told);
   for (const std::string& name : used) {
     if (name.empty() || name == "none") continue;
     const std::vector<std::string> list =

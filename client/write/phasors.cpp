@@ -30,6 +30,10 @@ std::string phase_text(std::complex<double> value, double error) {
 
 }  // namespace
 
+v1::Physics timed_as(const v1::Problem& problem) {
+  return problem.has_frequency() ? v1::PHYSICS_EDDY : problem.physics();
+}
+
 Timing timing_of(const v1::OutputValue& output, v1::Physics physics) {
   const std::string& unit = output.unit();
   if (!output.imag().empty()) return unit == "Ohm" ? Timing::steady : Timing::peak;
@@ -37,7 +41,7 @@ Timing timing_of(const v1::OutputValue& output, v1::Physics physics) {
     return Timing::steady;
   }
   if (unit == "J" || unit == "W" || unit == "N" || unit == "N m") return Timing::time_average;
-  return unit == "A/m" ? Timing::peak : Timing::steady;
+  return unit == "A/m" || unit == "V/m" ? Timing::peak : Timing::steady;
 }
 
 std::vector<double> real_parts(const v1::OutputValue& output) {

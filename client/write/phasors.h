@@ -17,6 +17,10 @@ enum class Timing {
   time_average
 };
 
+/// The physics by whose rules a problem's outputs are timed: an alternating current's are an eddy
+/// job's.
+[[nodiscard]] v1::Physics timed_as(const v1::Problem& problem);
+
 /// A phasor shows by itself that it is a peak. Other outputs need the job's `physics`.
 [[nodiscard]] Timing timing_of(const v1::OutputValue& output, v1::Physics physics);
 

@@ -161,7 +161,9 @@ void write_point_data(std::ostream& out, const v1::Field& field) {
     out << fmt::format("<PointData Scalars=\"{0}{1}\" Vectors=\"B{1}\">\n",
                        field.space() == v1::SPACE_PLANAR ? "A" : "rA", eddy ? "_peak_real" : "");
   } else {
-    out << "<PointData Scalars=\"potential\" Vectors=\"field\">\n";
+    const bool alternates = field.quantities_size() > 0 && !field.quantities(0).imag().empty();
+    out << fmt::format("<PointData Scalars=\"potential{0}\" Vectors=\"field{0}\">\n",
+                       alternates ? "_peak_real" : "");
   }
   for (const v1::NodeValues& quantity : field.quantities()) {
     write_quantity(out, magnetic ? magnetic_symbol(quantity.name()) : quantity.name(), quantity);

@@ -102,6 +102,7 @@ double step_cost(const model::Model& model, std::uint64_t unknowns) {
 std::optional<InputError> find_obstacle(const model::Model& model) {
   const model::Device& device = model.device;
   if (device.magnetic) return refusal("a magnetic job");
+  if (const char* what = find_speciality(model)) return refusal(what);
   if (model.conditions.tied()) return refusal("a job with periodic or antiperiodic boundaries");
   if (device.axisymmetric) return refusal("an axisymmetric job");
   if (model.settings.refinement == model::Refinement::field_intensity) {

@@ -58,7 +58,8 @@ void add_reading(const model::CoilReading& reading, Complex factor, Functional& 
   } else if (!coil.voltage) {
     if (reading.of == Of::impedance) factor /= current;
     add_linkage(reading.coil, Solids::by_drive, factor * Complex(0, device.omega), functional);
-    functional.add_current(reading.coil, factor * coil.series_resistance);
+    functional.add_current(reading.coil,
+                           factor * Complex(coil.series_resistance, coil.series_reactance));
   } else if (reading.of == Of::voltage) {
     functional.add_constant((factor * *coil.voltage).real());
   } else {

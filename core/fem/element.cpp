@@ -19,7 +19,9 @@ Element::Element(const Space& space, int t)
     : device_(&space.device()),
       region_(&device_->regions[space.mesh()[t].region]),
       map_(space.mesh().map(t)),
-      swirls_(device_->swirls()) {
+      swirls_(device_->swirls()),
+      has_extras_(space.has_extras(t)),
+      takes_up_(space.takes_up(t)) {
   const mesh::Triangle& triangle = space.mesh()[t];
   const std::array<int, 6>& blocks = space.blocks(t);
   for (int degree = 3; degree <= triangle.order; ++degree) {
@@ -62,7 +64,7 @@ Restriction Element::restrict(const Vector& coefficients) const {
   for (int i = 0; i < size_; ++i) u.coefficients[i] = coefficients[unknowns_[i]];
   for (int k = 0; k < 3; ++k) u.coefficients[vertex(k)] -= u.level;
   if (drive() >= 0) u.drive = coefficients[drive()];
-  std::ranges::copy(extras(u.drive, u.level, swirls_), &u.coefficients[size_]);
+  std::ranges::copy(extras(u.drive, u.level, swirls_ || takes_up_), &u.coefficients[size_]);
   return u;
 }
 

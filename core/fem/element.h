@@ -63,6 +63,8 @@ class Element {
     return swirls_ ? point.image.position.x : 1;
   }
   [[nodiscard]] bool swirls() const { return swirls_; }
+  /// With the extra functions, if a constant has an energy.
+  [[nodiscard]] int matrix_size() const { return size_ + (has_extras_ ? 2 : 0); }
   [[nodiscard]] int vertex(int k) const { return inner_ + k; }
   [[nodiscard]] int side_order(int side) const { return side_orders_[side]; }
   [[nodiscard]] int on_side(int side, int degree) const { return side_starts_[side] + degree - 2; }
@@ -116,6 +118,8 @@ class Element {
   const model::Region* region_;
   mesh::TriangleMap map_;
   bool swirls_;
+  bool has_extras_;
+  bool takes_up_;
   int size_ = 0;
   int inner_ = 0;
   int degree_ = 1;
@@ -127,10 +131,10 @@ class Element {
   Local signs_;
 };
 
-/// The coefficients of the two extra functions, for this drive and level. In the plane they are one
-/// function but for its sign, and their difference keeps more digits.
-[[nodiscard]] inline std::array<double, 2> extras(double drive, double level, bool swirls) {
-  return swirls ? std::array{drive, level} : std::array{0.0, level - drive};
+/// The coefficients of the two extra functions, for this drive and level. Unless they must be kept
+/// `apart`, they are one function but for its sign, and their difference keeps more digits.
+[[nodiscard]] inline std::array<double, 2> extras(double drive, double level, bool apart) {
+  return apart ? std::array{drive, level} : std::array{0.0, level - drive};
 }
 
 }  // namespace denkai::fem

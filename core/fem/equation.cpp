@@ -28,7 +28,7 @@ void Equation::linearize(const State& u, Slopes slopes) {
   units_.clear();
 }
 
-Response Equation::solve_field(Phasor load, const Vector& given, double sign,
+Response Equation::solve_field(Phasor load, const Phasor& given, double sign,
                                double accuracy) const {
   crew_->check();
   if (load.size() > 1) {
@@ -40,9 +40,9 @@ Response Equation::solve_field(Phasor load, const Vector& given, double sign,
     system_.center(solution.coefficients);
     return as_response(space(), std::move(solution));
   }
-  return as_response(
-      space(),
-      system_.solve(std::move(load[0]), given.empty() ? Vector(space().skeleton_size()) : given));
+  return as_response(space(),
+                     system_.solve(std::move(load[0]),
+                                   given.empty() ? Vector(space().skeleton_size()) : given[0]));
 }
 
 const std::vector<Response>& Equation::units(double sign, double accuracy) {
@@ -63,7 +63,7 @@ const std::vector<Response>& Equation::units(double sign, double accuracy) {
 }
 
 /// Adds to the field those of the currents that make each driven coil's voltage what it is given.
-Response Equation::solve_circuit(State load, const Vector& given, double sign, double accuracy) {
+Response Equation::solve_circuit(State load, const Phasor& given, double sign, double accuracy) {
   Response u = solve_field(std::move(load.coefficients), given, sign, accuracy);
   if (driven_.empty()) return u;
   const model::Device& device = space().device();
@@ -84,6 +84,8 @@ Response Equation::solve_circuit(State load, const Vector& given, double sign, d
     }
     for (const int i : {row, row + 1})
       impedances(i, i) += device.coils[driven.coil].series_resistance;
+    impedances(row + 1, row) += sign * device.coils[driven.coil].series_reactance;
+    impedances(row, row + 1) -= sign * device.coils[driven.coil].series_reactance;
     const Complex missing = load.currents[driven.coil] - induced(u);
     left[row] = missing.real();
     left[row + 1] = missing.imag();
@@ -104,7 +106,7 @@ Response Equation::solve_circuit(State load, const Vector& given, double sign, d
   return u;
 }
 
-Response Equation::solve(State load, const Vector& given, double accuracy) {
+Response Equation::solve(State load, const Phasor& given, double accuracy) {
   return solve_circuit(std::move(load), given, 1, accuracy);
 }
 

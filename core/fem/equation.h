@@ -34,7 +34,7 @@ class Equation {
 
   /// The `currents` of the load are the driving voltages. Those of the result are the currents that
   /// these drive, and zero for the other coils. `given` may be empty.
-  [[nodiscard]] Response solve(State load, const Vector& given, double accuracy = exact);
+  [[nodiscard]] Response solve(State load, const Phasor& given, double accuracy = exact);
   /// With no current in any coil, but for what the load holds.
   [[nodiscard]] Response solve_open(Vector load) const;
   /// For a functional with this derivative.
@@ -44,9 +44,9 @@ class Equation {
   [[nodiscard]] Phasor residual(const Phasor& load, const State& u) const;
 
  private:
-  [[nodiscard]] Response solve_field(Phasor load, const Vector& given, double sign,
+  [[nodiscard]] Response solve_field(Phasor load, const Phasor& given, double sign,
                                      double accuracy) const;
-  [[nodiscard]] Response solve_circuit(State load, const Vector& given, double sign,
+  [[nodiscard]] Response solve_circuit(State load, const Phasor& given, double sign,
                                        double accuracy);
   const std::vector<Response>& units(double sign, double accuracy);
 

@@ -140,6 +140,9 @@ void Estimator::add_whole_field(Measured& measured) const {
   for (std::size_t t = 0; t < finite.tails.size(); ++t) {
     if (singular_[t] != nullptr && singular_[t]->jump) finite.tails[t] = {};
   }
+  for (const mesh::Location& point : equation_->space().points()) {
+    if (!finite.tails.empty()) finite.tails[point.triangle] = {};
+  }
   add_square(finite, 0, measured);
 }
 

@@ -53,6 +53,10 @@ class Evaluator {
         std::visit([&](const auto& quantity) { return measure(quantity); }, output.quantity);
     measured.estimate.scale = scales_.of(output.quantity);
     measured.estimate.phasor = output.phasor;
+    if (const auto* given = std::get_if<model::Given>(&output.quantity);
+        given != nullptr && output.phasor) {
+      measured.estimate.values.push_back(given->imag);
+    }
     if (auto& values = measured.estimate.values; output.phasor && values.size() == 4) {
       std::swap(values[1], values[2]);  // both real parts come first
     }
@@ -63,6 +67,12 @@ class Evaluator {
   [[nodiscard]] Measured scalar(const std::function<void(Functional&)>& fill) const {
     Measured measured;
     estimator_.add(fill, measured);
+    return measured;
+  }
+
+  [[nodiscard]] Measured phasor(const std::function<void(Functional&, Complex)>& fill) const {
+    Measured measured;
+    estimator_.add_phasor(fill, measured);
     return measured;
   }
 
@@ -78,11 +88,14 @@ class Evaluator {
   }
 
   [[nodiscard]] Measured measure(const model::Voltage& voltage) const {
-    return scalar([&](Functional& f) { f.add_voltage(space_.unknown_of(voltage.condition)); });
+    return phasor([&](Functional& f, Complex factor) {
+      f.add_voltage(space_.unknown_of(voltage.condition), factor);
+    });
   }
 
   [[nodiscard]] Measured measure(const model::Flux& flux) const {
-    return scalar([&](Functional& f) { add_flux(flux, equation_.system(), f); });
+    return phasor(
+        [&](Functional& f, Complex factor) { add_flux(flux, equation_.system(), factor, f); });
   }
 
   [[nodiscard]] Measured measure(const model::Energy& energy) const {
@@ -124,10 +137,7 @@ class Evaluator {
   }
 
   [[nodiscard]] Measured measure(const model::CoilReading& reading) const {
-    Measured measured;
-    estimator_.add_phasor([&](Functional& f, Complex factor) { add_reading(reading, factor, f); },
-                          measured);
-    return measured;
+    return phasor([&](Functional& f, Complex factor) { add_reading(reading, factor, f); });
   }
 
   [[nodiscard]] Measured measure(const model::Inductance& inductance) const {

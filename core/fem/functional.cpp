@@ -47,24 +47,30 @@ void Functional::add_constant(double value) {
   gross_ += std::abs(value);
 }
 
-void Functional::add_voltage(int unknown) {
-  add_constant(space_->model().level);
-  add_constant(real()[unknown]);
-  derivative_.coefficients[0][unknown] += 1;
+void Functional::add_voltage(int unknown, Complex factor) {
+  add_constant(factor.real() * space_->model().level);
+  for (int part = 0; part < space_->device().parts(); ++part) {
+    const double own = part == 0 ? factor.real() : -factor.imag();
+    add_constant(own * u_->coefficients[part][unknown]);
+    derivative_.coefficients[part][unknown] += own;
+  }
 }
 
-void Functional::add_potential(const mesh::Location& location, Complex factor) {
-  const Element element(*space_, location.triangle);
-  const Point point = element.point(location.reference);
-  const Complex potential = Piece(element, *u_).at_with_potential(point).second;
-  add_constant(factor.real() * space_->model().level);
-  add_constant((factor * potential).real());
+void Functional::add_value(const Piece& piece, const Point& point, Complex factor) {
+  const Element& element = piece.element();
+  add_constant((factor * piece.at_with_potential(point).second).real());
   for (int part = 0; part < space_->device().parts(); ++part) {
-    gross_ +=
-        std::abs(element.lever(point) * u_->coefficients[part][element.unknown(element.vertex(0))]);
+    gross_ += std::abs(factor * element.lever(point) *
+                       u_->coefficients[part][element.unknown(element.vertex(0))]);
     element.scatter({part == 0 ? factor.real() : -factor.imag(), {}}, point,
                     derivative_.coefficients[part]);
   }
+}
+
+void Functional::add_potential(const mesh::Location& location, Complex factor) {
+  const Piece piece(Element(*space_, location.triangle), *u_);
+  add_constant(factor.real() * space_->model().level);
+  add_value(piece, piece.element().point(location.reference), factor);
   point_terms_.push_back({location, {}});
 }
 
@@ -88,9 +94,10 @@ void Functional::add_gradient(const mesh::Location& location, const Pair& weight
   const model::Medium medium =
       flux ? space_->device().medium(space_->mesh()[location.triangle].region)
            : model::Medium{{1, 0, 1}};
-  const model::Medium::Response response = medium.respond(piece.gradient(location.reference));
-  const Pair slope = response.change(weights);
-  value_ += dot(weights, response.flux);
+  const Pair gradient = piece.gradient(location.reference);
+  const model::Medium::Response response = medium.respond(gradient);
+  const Pair slope = response.change(weights) - medium.lagging(weights);
+  value_ += dot(weights, response.flux + medium.lagging(gradient));
   for (const Point& point : element.gradient_stencil(location.reference)) {
     const Pair scaled = point.measure / element.scale() * slope;
     gross_ += norm(scaled) * norm(piece.at(point).gradient);

@@ -65,8 +65,10 @@ class Functional {
   }
 
   void add_constant(double value);
-  void add_voltage(int unknown);
-  // These three add the real part of something times the factor.
+  // These add the real part of something times the factor.
+  void add_voltage(int unknown, Complex factor);
+  /// The potential at one point of a rule, and without the model's level.
+  void add_value(const Piece& piece, const Point& point, Complex factor);
   void add_potential(const mesh::Location& location, Complex factor);
   void add_sum(const Vector& weights, Complex factor);
   void add_current(int coil, Complex factor);

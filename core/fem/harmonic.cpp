@@ -24,8 +24,8 @@ Response as_response(const Space& space, Solution solution) {
 
 Phasor Harmonic::multiply(const Phasor& u) const {
   Phasor image{system_->multiply(u[0]), system_->multiply(u[1])};
-  const Vector real = system_->stiffness().mass_times(u[0]);
-  const Vector imaginary = system_->stiffness().mass_times(u[1]);
+  const Vector real = system_->mass_times(u[0]);
+  const Vector imaginary = system_->mass_times(u[1]);
   for (std::size_t i = 0; i < real.size(); ++i) {
     image[0][i] -= real[i] + sign_ * imaginary[i];
     image[1][i] -= imaginary[i] - sign_ * real[i];
@@ -45,7 +45,7 @@ linalg::Weighed Harmonic::precondition(Phasor load) const {
   for (Vector& part : load) system_->stiffness().space().ties().fold(part);
   linalg::add_scaled(sign_, load[1], load[0]);
   Vector sum = system_->precondition(load[0]);
-  linalg::add_scaled(-sign_, system_->stiffness().mass_times(sum), load[1]);
+  linalg::add_scaled(-sign_, system_->mass_times(sum), load[1]);
   Vector imaginary = system_->precondition(load[1]);
   linalg::add_scaled(-sign_, imaginary, sum);
   linalg::add_scaled(-sign_, load[1], load[0]);
@@ -55,10 +55,10 @@ linalg::Weighed Harmonic::precondition(Phasor load) const {
   return result;
 }
 
-Response Harmonic::solve(Phasor load, const Vector& given, double accuracy) const {
+Response Harmonic::solve(Phasor load, const Phasor& given, double accuracy) const {
   const auto preconditioned = [&](const linalg::Weighed& v) {
     Phasor excess = coupling(v.vector);
-    linalg::add_scaled(-2, system_->stiffness().mass_times(v.vector[1]), excess[1]);
+    linalg::add_scaled(-2, system_->mass_times(v.vector[1]), excess[1]);
     linalg::Weighed next = precondition(std::move(excess));
     linalg::add_scaled(1, v.vector, next.vector);
     linalg::add_scaled(1, v.image, next.image);
@@ -67,10 +67,13 @@ Response Harmonic::solve(Phasor load, const Vector& given, double accuracy) cons
   for (Vector& part : load) system_->balance(part);
   Response u{State::zero(system_->stiffness().space())};
   double energy = 0;
-  const bool lifted = std::ranges::any_of(given, [](double value) { return value != 0; });
-  if (lifted) {
-    u.coefficients[0] = system_->solve(Vector(load[0].size()), given).coefficients;
-    energy = linalg::dot(u.coefficients[0], system_->multiply(u.coefficients[0]));
+  bool lifted = false;
+  for (std::size_t part = 0; part < given.size(); ++part) {
+    if (std::ranges::all_of(given[part], [](double value) { return value == 0; })) continue;
+    lifted = true;
+    Vector& lift = u.coefficients[part];
+    lift = system_->solve(Vector(lift.size()), given[part]).coefficients;
+    energy += linalg::dot(lift, system_->multiply(lift));
   }
   for (int round = 0;; ++round) {
     u.residual = load;

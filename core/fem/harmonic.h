@@ -27,9 +27,9 @@ class Harmonic {
   /// Without the saturation's coupling.
   [[nodiscard]] Phasor multiply(const Phasor& u) const;
 
-  /// `given` is real. The error's energy is at most `accuracy` of the solution's, as far as
+  /// `given` may be empty. The error's energy is at most `accuracy` of the solution's, as far as
   /// rounding allows. Throws Cancelled.
-  [[nodiscard]] Response solve(Phasor load, const Vector& given, double accuracy) const;
+  [[nodiscard]] Response solve(Phasor load, const Phasor& given, double accuracy) const;
 
  private:
   [[nodiscard]] linalg::Weighed precondition(Phasor load) const;

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/fem/sources.h"
+#include "core/linalg/legendre.h"
 
 namespace denkai::fem {
 namespace {
@@ -39,22 +40,38 @@ std::map<int, Ramp> ramps_beside(const Space& space, const std::vector<bool>& fa
   return ramps;
 }
 
-/// Adds the integral of a flux condition's value on a side, times a ramp.
-void add_stated(mesh::Wedge side, const Ramp& ramp, double sign, Functional& functional) {
+/// The weights on a gradient that give the real part of `factor` times its flux along a vector.
+Pair weights_for(const model::Medium& medium, Vec2 along, Complex factor) {
+  const Pair plain{{factor.real() * along, -factor.imag() * along}};
+  return medium.k * plain - medium.lagging(plain);
+}
+
+/// Adds the integral of what a flux condition brings in by a side, times a ramp.
+void add_stated(mesh::Wedge side, const Ramp& ramp, Complex factor, Functional& functional) {
   const Space& space = functional.space();
   const model::Conditions& conditions = space.model().conditions;
   if (!conditions.is(space.face_of(side), Kind::flux)) return;
-  const Element element(space, side.triangle);
-  const double factor = sign * conditions.share(space.face_of(side)) * element.scale();
+  const int face = space.face_of(side);
+  const Piece piece(Element(space, side.triangle), functional.state());
+  const Element& element = piece.element();
+  factor *= element.scale();
+  const double on_value = (factor * conditions.on(face)->phase).real() * conditions.share(face);
   for (const auto& [t, weight, value] : sample_condition(space, side)) {
     const Point point = element.side_point(side.corner, t, weight);
-    functional.add_constant(factor * value * ramp.at(point.reference) * point.measure);
+    functional.add_constant(on_value * value * ramp.at(point.reference) * point.measure);
+  }
+  if (conditions.uptake_on(face) == 0.0) return;
+  for (const auto [t, weight] : linalg::gauss(element.degree() + 6)) {
+    const Point point = element.side_point(side.corner, t, weight);
+    functional.add_value(
+        piece, point,
+        -factor * conditions.uptake_on(face) * ramp.at(point.reference) * point.measure);
   }
 }
 
 /// Takes out what enters by a side that is not one of the chosen faces.
 void subtract_inflow(mesh::Wedge side, const Ramp& ramp, const std::vector<bool>& faces,
-                     const System& system, Functional& functional) {
+                     const System& system, Complex factor, Functional& functional) {
   const Space& space = functional.space();
   const model::Conditions& conditions = space.model().conditions;
   const int face = space.face_of(side);
@@ -62,42 +79,65 @@ void subtract_inflow(mesh::Wedge side, const Ramp& ramp, const std::vector<bool>
       faces[conditions.across(face)] && space.mesh()[side.triangle].neighbours[side.corner] >= 0;
   if (behind_chosen || conditions.sign_across(face) < 0 || conditions.conductor_on(face) >= 0 ||
       space.device().is_open(face)) {
-    const model::Tensor& k = space.device().coefficients[space.mesh()[side.triangle].region];
+    const model::Medium medium = space.device().medium(space.mesh()[side.triangle].region);
     functional.add_side(side, [&](const Point& point, const Values& u) {
-      const Pair slope{{-ramp.at(point.reference) * (k * point.normal)}};
+      const Pair slope = weights_for(medium, -ramp.at(point.reference) * point.normal, factor);
       return Term{dot(slope, u.gradient), {slope}};
     });
   } else if (const auto& robin = system.robin(); robin && conditions.curve_on(face) != nullptr) {
     functional.add_film(*robin, side,
                         {-ramp.corners[side.corner], -ramp.corners[next(side.corner)]});
   } else {
-    add_stated(side, ramp, -1, functional);
+    add_stated(side, ramp, -factor, functional);
+  }
+}
+
+/// In laminations and wires, and by hysteresis.
+void add_lag_loss(const model::Energy& loss, Functional& functional) {
+  const Space& space = functional.space();
+  const model::Device& device = space.device();
+  for (int t = 0; t < space.mesh().size(); ++t) {
+    const int region = space.mesh()[t].region;
+    if (!loss.regions[region] || !device.lags(region)) continue;
+    const model::Tensor k = device.omega / 2 * device.regions[region].material.lag;
+    const auto integrand = [&](const Point&, const Values& u) {
+      return Term{dot(u.gradient, k * u.gradient), {2 * (k * u.gradient)}};
+    };
+    functional.add_area(t, integrand, k.largest() / device.coefficients[region].smallest());
   }
 }
 
 }  // namespace
 
-void add_flux(const model::Flux& flux, const System& system, Functional& functional) {
+void add_flux(const model::Flux& flux, const System& system, Complex factor,
+              Functional& functional) {
   const Space& space = functional.space();
   if (flux.stated) {
     for (const mesh::Wedge side : space.face_sides()) {
-      if (flux.faces[space.face_of(side)]) add_stated(side, {{1, 1, 1}}, 1, functional);
+      if (flux.faces[space.face_of(side)]) add_stated(side, {{1, 1, 1}}, factor, functional);
     }
     return;
   }
-  for (const auto& [t, ramp] : ramps_beside(space, flux.faces)) {
+  const std::map<int, Ramp> ramps = ramps_beside(space, flux.faces);
+  for (std::size_t i = 0; i < space.points().size(); ++i) {
+    const model::PointCondition& point = space.model().conditions.points[i];
+    const auto [t, reference] = space.points()[i];
+    if (point.pin || !ramps.contains(t)) continue;
+    functional.add_constant(-(factor * point.value).real() * ramps.at(t).at(reference));
+  }
+  for (const auto& [t, ramp] : ramps) {
     const mesh::Triangle& triangle = space.mesh()[t];
-    const model::Tensor& k = space.device().coefficients[triangle.region];
+    const model::Medium medium = space.device().medium(triangle.region);
     const double scale = space.mesh().map(t).scale();
     const double source = space.device().regions[triangle.region].source * scale * scale;
     functional.add_area(t, [&, &weight = ramp](const Point& point, const Values& u) {
-      const Pair slope{{k * point.image.gradient(weight.slopes())}};
+      const Pair slope = weights_for(medium, point.image.gradient(weight.slopes()), factor);
       return Term{dot(slope, u.gradient) - source * weight.at(point.reference), {slope}};
     });
     for (int side = 0; side < 3; ++side) {
       const int face = triangle.faces[side];
       if (face >= 0 && !flux.faces[face] && ramp.corners[side] + ramp.corners[next(side)] > 0) {
-        subtract_inflow({t, side}, ramp, flux.faces, system, functional);
+        subtract_inflow({t, side}, ramp, flux.faces, system, factor, functional);
       }
     }
   }
@@ -106,18 +146,20 @@ void add_flux(const model::Flux& flux, const System& system, Functional& functio
 void add_energy(const model::Energy& energy, const System& system, Functional& functional) {
   const model::Device& device = functional.space().device();
   const auto medium_of = [&](int region) {
-    return device.conduction && !energy.loss
-               ? model::Medium{device.regions[region].material.permittivity}
-               : device.medium(region);
+    const model::Material& material = device.regions[region].material;
+    if (!device.conduction || energy.loss) return device.medium(region);
+    return model::Medium{device.harmonic() ? 1 / device.omega * material.lag
+                                           : material.permittivity};
   };
   // A phasor's square is twice its mean over time.
-  const double factor = energy.loss ? 2 : 1.0 / device.parts();
+  const double factor = (energy.loss ? 2.0 : 1.0) / device.parts();
   const mesh::Mesh& mesh = functional.space().mesh();
   for (int t = 0; t < mesh.size(); ++t) {
     const int region = mesh[t].region;
     if (!energy.regions[region]) continue;
     const model::Medium medium = medium_of(region);
     const model::Tensor& k = device.coefficients[region];
+    if (medium.k == model::Tensor{}) continue;
     const bool alike = medium.k.isotropizer() == k.isotropizer();
     const double scale = mesh.map(t).scale();
     const auto integrand = [&](const Point&, const Values& u) {
@@ -142,6 +184,7 @@ double eddy_share(const Space& space, int t) {
 }
 
 void add_ohmic_loss(const model::Energy& loss, Functional& functional) {
+  add_lag_loss(loss, functional);
   const Space& space = functional.space();
   const model::Device& device = space.device();
   const double mean = 1.0 / device.parts();

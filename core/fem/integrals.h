@@ -6,11 +6,13 @@
 namespace denkai::fem {
 
 /// Green's formula, with a function that is 1 on the faces and falls to 0 across one element.
-void add_flux(const model::Flux& flux, const System& system, Functional& functional);
+/// Adds the real part of the flux times the factor.
+void add_flux(const model::Flux& flux, const System& system, Complex factor,
+              Functional& functional);
 
 void add_energy(const model::Energy& energy, const System& system, Functional& functional);
 
-/// In the coils and conductors of a magnetic job.
+/// In the coils, conductors and cores of a magnetic job.
 void add_ohmic_loss(const model::Energy& loss, Functional& functional);
 
 /// A function that is linear in a triangle's reference coordinates.

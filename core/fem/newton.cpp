@@ -45,7 +45,7 @@ double advance(const Equation& equation, const Phasor& load, const State& step, 
 
 }  // namespace
 
-Response saturate(Equation& equation, const State& load, const Vector& given, double accuracy,
+Response saturate(Equation& equation, const State& load, const Phasor& given, double accuracy,
                   int& iterations) {
   const bool harmonic = equation.space().device().harmonic();
   const auto energy_of = [&](const State& state) {

@@ -8,7 +8,7 @@ namespace denkai::fem {
 /// once the error's energy is `accuracy` of the solution's, or rounding stops it, and leaves the
 /// equation nearly tangent at the solution. Adds its factorisations to `iterations`. Throws
 /// SolveError and Cancelled.
-[[nodiscard]] Response saturate(Equation& equation, const State& load, const Vector& given,
+[[nodiscard]] Response saturate(Equation& equation, const State& load, const Phasor& given,
                                 double accuracy, int& iterations);
 
 }  // namespace denkai::fem

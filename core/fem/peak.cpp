@@ -62,7 +62,7 @@ std::vector<Crest> Terrain::find_crests(const std::vector<bool>& faces) const {
 Pair FieldStrength::field(const Piece& piece, const mesh::Location& location) const {
   const Pair gradient = piece.gradient(location.reference);
   if (!space().device().magnetic) return gradient;
-  return space().device().medium(space().mesh()[location.triangle].region).respond(gradient).flux;
+  return space().device().medium(space().mesh()[location.triangle].region).flux(gradient);
 }
 
 Terrain::Heights FieldStrength::heights(mesh::Wedge side) const {

@@ -30,9 +30,8 @@ const Robin& settle_once(System& system, const Sources& sources, const Crew& cre
 }
 
 /// Adds the coils whose currents are given. The load's currents become the other coils' voltages.
-State with_coils(const Space& space, Vector load) {
-  State whole = State::zero(space);
-  whole.coefficients[0] = std::move(load);
+State with_coils(const Space& space, Phasor load) {
+  State whole{std::move(load), std::vector<Complex>(space.device().coils.size())};
   const std::vector<model::Coil>& coils = space.device().coils;
   if (coils.empty()) return whole;
   std::array<Vector, 2> currents;
@@ -49,12 +48,22 @@ State with_coils(const Space& space, Vector load) {
 
 void solve_plainly(Equation& equation, Sources sources, double accuracy, Primal& primal) {
   const model::Model& model = equation.space().model();
-  State load = with_coils(equation.space(), std::move(sources.load));
+  Phasor loads;
+  Phasor given;
+  loads.push_back(std::move(sources.load));
+  given.push_back(std::move(sources.given));
+  if (model.device.harmonic()) {
+    Sources imaginary = problem_sources(equation.system(), 1);
+    loads.push_back(std::move(imaginary.load));
+    given.push_back(std::move(imaginary.given));
+    linalg::add_scaled(1, imaginary.missed, primal.missed);
+  }
+  State load = with_coils(equation.space(), std::move(loads));
   Response& u = primal.solution;
   if (equation.saturation().empty()) {
-    u = equation.solve(std::move(load), sources.given);
+    u = equation.solve(std::move(load), given);
   } else {
-    u = saturate(equation, load, sources.given, accuracy, primal.iterations.emplace());
+    u = saturate(equation, load, given, accuracy, primal.iterations.emplace());
     primal.warnings = equation.saturation().warnings(u);
     const auto is_the_tangent = [](const model::Output& output) {
       return std::holds_alternative<model::Inductance>(output.quantity);
@@ -62,6 +71,7 @@ void solve_plainly(Equation& equation, Sources sources, double accuracy, Primal&
     if (std::ranges::any_of(model.outputs.list, is_the_tangent))
       equation.linearize(u, Slopes::tangents);
   }
+  equation.system().raise(u.coefficients);
   for (std::size_t c = 0; c < u.currents.size(); ++c)
     u.currents[c] += model.device.coils[c].current;
 }
@@ -70,7 +80,7 @@ void solve_plainly(Equation& equation, Sources sources, double accuracy, Primal&
 
 Primal solve_primal(Equation& equation, const Snapshot* guess, double accuracy, const Crew& crew) {
   System& system = equation.system();
-  Sources sources = problem_sources(system);
+  Sources sources = problem_sources(system, 0);
   Primal primal{{}, std::move(sources.missed), guess != nullptr ? guess->drops : Drops{}, {}, {}};
   if (!equation.space().model().conditions.polarised()) {
     solve_plainly(equation, std::move(sources), accuracy, primal);

@@ -118,7 +118,7 @@ class Layerer {
 void prepare_conductors(const model::Device& device, const std::vector<Singularity>& singularities,
                         mesh::Mesh& mesh) {
   if (device.swirls()) halve_wide_rings(device, mesh);
-  if (!device.harmonic()) return;
+  if (!device.harmonic() || !device.magnetic) return;
   const auto too_wide = [&](mesh::Wedge wedge) {
     const mesh::TriangleMap map = mesh.map(wedge.triangle);
     return std::max(map.side_length(wedge.corner), map.side_length(mesh::previous(wedge.corner))) >
@@ -134,7 +134,7 @@ void prepare_conductors(const model::Device& device, const std::vector<Singulari
 }
 
 void add_skin_layers(const model::Model& model, mesh::Mesh& mesh) {
-  if (!model.device.harmonic()) return;
+  if (!model.device.harmonic() || !model.device.magnetic) return;
   Layerer layerer(model, mesh);
   for (const double depth : layer_depths) layerer.add_layer(depth);
 }

@@ -18,7 +18,7 @@ std::array<method::Reading, 2> read(const Piece& piece, const model::Device& dev
   const auto [here, potential] = piece.at_with_potential(point);
   const Pair gradient =
       element.map().affine() ? 1 / element.scale() * here.gradient : piece.gradient(reference);
-  const Pair flux = device.medium(region).respond(gradient).flux;
+  const Pair flux = device.medium(region).flux(gradient);
   const auto part = [&](int i, double value, double source) {
     return method::Reading{value, device.vector_for((device.magnetic ? flux : gradient)[i]),
                            device.vector_for((device.magnetic ? gradient : flux)[i]), source};

@@ -53,16 +53,24 @@ double apex_energy(const Space& space, int vertex) {
 
 class Assembler {
  public:
-  explicit Assembler(const System& system)
+  Assembler(const System& system, int part)
       : space_(system.stiffness().space()),
         conditions_(space_.model().conditions),
+        part_(part),
         sources_{Vector(space_.size()), Vector(space_.skeleton_size()),
                  Vector(space_.mesh().size())} {
-    if (system.exterior())
-      system.exterior()->add_applied_field(space_.model().level, sources_.load);
+    if (!system.exterior()) return;
+    system.exterior()->add_applied_field(space_.model().level, sources_.load);
+    const model::Medium medium = space_.device().medium(0);
+    const double share = part_of({medium.k.xx, medium.lag.xx}) / space_.device().coefficients[0].xx;
+    for (double& entry : sources_.load) entry *= share;
   }
 
   Sources run() && {
+    for (std::size_t i = 0; i < conditions_.points.size(); ++i) {
+      if (!conditions_.points[i].pin)
+        add_point(part_of(conditions_.points[i].value), space_.points()[i]);
+    }
     for (int t = 0; t < space_.mesh().size(); ++t) {
       const double density = space_.device().regions[space_.mesh()[t].region].source;
       if (density != 0) Element(space_, t).add_source(density, sources_.load);
@@ -71,7 +79,9 @@ class Assembler {
     }
     for (int c = 0; c < std::ssize(conditions_.list); ++c) {
       const int unknown = space_.unknown_of(c);
-      if (unknown >= 0) sources_.load[unknown] += conditions_.list[c].value.constant();
+      if (unknown >= 0)
+        sources_.load[unknown] +=
+            part_of(conditions_.list[c].phase) * conditions_.list[c].value.constant();
     }
     fix_vertices();
     for (const mesh::Wedge side : space_.face_sides()) {
@@ -83,6 +93,23 @@ class Assembler {
   }
 
  private:
+  [[nodiscard]] double part_of(model::Complex value) const {
+    return part_ == 0 ? value.real() : value.imag();
+  }
+  /// What a face's value counts for in this part.
+  [[nodiscard]] double weight_of(int face) const { return part_of(conditions_.on(face)->phase); }
+
+  /// Its field has no finite energy, so its element's error never falls.
+  void add_point(double amount, const mesh::Location& location) {
+    const Element element(space_, location.triangle);
+    element.scatter({amount, {}}, element.point(location.reference), sources_.load);
+    const model::Device& device = space_.device();
+    sources_.missed[location.triangle] +=
+        amount * amount /
+        (device.coefficients[space_.mesh()[location.triangle].region].mean() *
+         device.weight(element.point(mesh::reference_center).image.position));
+  }
+
   void add_magnet(const Element& element, const model::Medium& medium) {
     const Element own = element.map().affine() ? element : element.finer();
     const std::vector<Point> points = own.area_points();
@@ -117,7 +144,7 @@ class Assembler {
       for (const int k : {side.corner, mesh::next(side.corner)}) {
         const Vec2 p = space_.mesh().position(space_.mesh()[side.triangle].vertices[k]);
         const auto [unknown, sign] = space_.ties().master(space_.blocks(side.triangle)[k]);
-        const double value = sign * given_at(face, p);
+        const double value = sign * weight_of(face) * given_at(face, p);
         sources_.given[unknown] += (value - sources_.given[unknown]) / ++counts[unknown];
       }
     }
@@ -132,7 +159,8 @@ class Assembler {
     const double first = sources_.given[blocks[side.corner]];
     const double last = sources_.given[blocks[mesh::next(side.corner)]];
     const bool even = !value.varies() && (value.constant() == 0 || !space_.device().swirls());
-    if (even && first == value.constant() && last == value.constant()) return;
+    const double weight = weight_of(space_.face_of(side));
+    if (even && first == weight * value.constant() && last == first) return;
 
     const Element element(space_, side.triangle);
     const auto lever = [&](double t) {
@@ -140,7 +168,7 @@ class Assembler {
     };
     Samples samples = sample_condition(space_, side);
     for (auto& sample : samples)
-      sample.value = sample.value / lever(sample.t) - std::lerp(first, last, sample.t);
+      sample.value = weight * sample.value / lever(sample.t) - std::lerp(first, last, sample.t);
     const Series series = legendre_series(samples);
     const int order = element.side_order(side.corner);
     // The function of degree n is (P_n - P_(n-2)) / (2n - 1).
@@ -159,7 +187,8 @@ class Assembler {
 
   void add_flux(mesh::Wedge side) {
     const Element element(space_, side.triangle);
-    const double factor = conditions_.share(space_.face_of(side)) * element.scale();
+    const int face = space_.face_of(side);
+    const double factor = weight_of(face) * conditions_.share(face) * element.scale();
     const Samples samples = sample_condition(space_, side);
     for (const auto& [t, weight, value] : samples) {
       const Point point = element.side_point(side.corner, t, weight);
@@ -172,6 +201,7 @@ class Assembler {
 
   const Space& space_;
   const model::Conditions& conditions_;
+  int part_;
   Sources sources_;
 };
 
@@ -198,7 +228,7 @@ double wave_energy(const Space& space, mesh::Wedge side) {
   return 4 * order * k.mean() * middle.measure / length;
 }
 
-Sources problem_sources(const System& system) { return Assembler(system).run(); }
+Sources problem_sources(const System& system, int part) { return Assembler(system, part).run(); }
 
 void add_coils(const Space& space, const Vector& currents, Solids solids, Vector& load) {
   const model::Device& device = space.device();

@@ -15,8 +15,8 @@ struct Sources {
   Vector missed;
 };
 
-/// The problem's own, but for its coils.
-[[nodiscard]] Sources problem_sources(const System& system);
+/// The problem's own, but for its coils: their real part (0), or their imaginary part (1).
+[[nodiscard]] Sources problem_sources(const System& system, int part);
 
 /// How a solid conductor in an eddy job takes its current: as a total, or spread like a steady one.
 enum class Solids { by_drive, as_steady };

@@ -40,6 +40,11 @@ Space::Space(const model::Model& model, mesh::Mesh mesh)
     inner_starts_.push_back(inner_starts_.back() + inner_count(triangle.order));
   }
   ties_ = Ties(*this);
+  if (model.conditions.points.empty()) return;
+  const mesh::Locator locator(mesh_, model.device.layout.tolerance);
+  for (const model::PointCondition& point : model.conditions.points) {
+    points_.push_back(locator.find(point.position).at(0));
+  }
 }
 
 int Space::add_block(int width) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/fem/ties.h"
+#include "core/mesh/locator.h"
 #include "core/mesh/mesh.h"
 #include "core/method/singularities.h"
 #include "core/model/model.h"
@@ -43,6 +44,18 @@ class Space {
   [[nodiscard]] const Ties& ties() const { return ties_; }
   /// The sides that lie on the layout's faces.
   [[nodiscard]] const std::vector<mesh::Wedge>& face_sides() const { return face_sides_; }
+  /// Whether a side of a triangle has a mixed condition.
+  [[nodiscard]] bool takes_up(int t) const {
+    return mixed_ && std::ranges::any_of(mesh_[t].faces, [&](int face) {
+             return model_->conditions.uptake_on(face) != 0.0;
+           });
+  }
+  /// Whether a constant has an energy in a triangle.
+  [[nodiscard]] bool has_extras(int t) const {
+    return device().swirls() || device().regions[mesh_[t].region].mass > 0 || takes_up(t);
+  }
+  /// Where each point condition lies.
+  [[nodiscard]] const std::vector<mesh::Location>& points() const { return points_; }
   [[nodiscard]] int face_of(mesh::Wedge side) const {
     return mesh_[side.triangle].faces[side.corner];
   }
@@ -59,6 +72,8 @@ class Space {
   std::vector<int> conductor_unknowns_;
   std::vector<mesh::Wedge> face_sides_;
   Ties ties_;
+  bool mixed_ = model_->conditions.mixed();
+  std::vector<mesh::Location> points_;
 };
 
 /// At least the size of the space on this mesh, with each order raised by `raise`.

@@ -19,8 +19,9 @@ Piece::Piece(const Element& element, const State& state)
 
 Complex Piece::source(const Point& point, Complex slip) const {
   const model::Region& region = element_.region();
-  if (region.mass > 0) return region.mass * Complex(slip.imag(), -slip.real());
-  return region.source + wound_ * region.profile(point.image.position);
+  const Complex eddy = region.mass * Complex(slip.imag(), -slip.real());
+  if (region.solid >= 0) return eddy;
+  return eddy + region.source + wound_ * region.profile(point.image.position);
 }
 
 std::pair<Values, Complex> Piece::at_with_potential(const Point& point) const {

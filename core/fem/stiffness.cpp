@@ -4,14 +4,11 @@
 #include <utility>
 
 #include "core/errors.h"
+#include "core/linalg/legendre.h"
 
 namespace denkai::fem {
 
 namespace {
-
-int matrix_size(const Element& element) {
-  return element.size() + (element.swirls() || element.region().mass > 0 ? 2 : 0);
-}
 
 linalg::Matrix integrate_mass(const Element& element) {
   const linalg::MatrixView values = table_for(element.rule()).values.view();
@@ -35,6 +32,53 @@ linalg::Matrix integrate_mass(const Element& element) {
   return mass;
 }
 
+/// Adds the matrix of a mixed condition with this real coefficient.
+void add_uptake(const Element& element, int side, double uptake, linalg::Matrix& matrix) {
+  if (uptake == 0) return;
+  const int size = element.matrix_size();
+  Local values{};
+  for (const auto [t, weight] : linalg::gauss(element.degree() + 6)) {
+    const Point point = element.side_point(side, t, weight);
+    const Shapes shapes = shapes_at(point.reference, element.degree());
+    for (int i = 0; i < element.size(); ++i) {
+      values[i] = element.sign(i) * shapes[element.function(i)].value;
+    }
+    values[size - 1] = 1;
+    const double factor =
+        uptake * point.measure * element.scale() * std::pow(element.lever(point), 2);
+    for (int j = element.inner(); j < size; ++j) {
+      linalg::add_scaled(factor * values[j], std::span(values).first(size), matrix.ref().column(j));
+    }
+  }
+}
+
+void add_to(const linalg::Matrix& term, linalg::Matrix& sum) {
+  for (int j = 0; j < term.view().columns; ++j) {
+    linalg::add_scaled(1, term.view().column(j), sum.ref().column(j));
+  }
+}
+
+/// Empty where the element's matrix is real.
+linalg::Matrix imaginary_part(const Space& space, int t) {
+  const int region = space.mesh()[t].region;
+  const bool eddies = space.device().regions[region].mass > 0;
+  if (!eddies && !space.device().lags(region) && !space.takes_up(t)) return {};
+  const Element element(space, t);
+  linalg::Matrix sum = eddies ? integrate_mass(element)
+                              : linalg::Matrix(element.matrix_size(), element.matrix_size());
+  if (space.device().lags(region)) {
+    linalg::Matrix lag;
+    integrate_stiffness(element, {&element.region().material.lag, 1}, lag);
+    linalg::mirror(lag.ref());
+    add_to(lag, sum);
+  }
+  for (int side = 0; side < 3; ++side) {
+    add_uptake(element, side, space.model().conditions.uptake_on(space.face_of({t, side})).imag(),
+               sum);
+  }
+  return sum;
+}
+
 }  // namespace
 
 void integrate_stiffness(const Element& element, std::span<const model::Tensor> k,
@@ -47,9 +91,10 @@ void integrate_stiffness(const Element& element, std::span<const model::Tensor> 
   linalg::Matrix mix(2 * count, 3);
   for (int q = 0; q < count; ++q) {
     const model::Tensor& own = k[k.size() > 1 ? q : 0];
-    const double root = std::sqrt(points[q].measure / own.xx);
-    const Vec2 first_row = root * Vec2{own.xx, own.xy};
-    const Vec2 second_row{0, root * own.mean()};
+    const double root = std::sqrt(points[q].measure);
+    const Vec2 first_row = own.xx > 0 ? root / std::sqrt(own.xx) * Vec2{own.xx, own.xy} : Vec2{};
+    const double rest = own.yy - (own.xx > 0 ? own.xy * own.xy / own.xx : 0);
+    const Vec2 second_row{0, root * std::sqrt(std::max(rest, 0.0))};
     const double lever = element.lever(points[q]);
     for (const int by : {0, 1}) {
       const Vec2 gradient = points[q].image.gradient(by == 0 ? Vec2{lever, 0} : Vec2{0, lever});
@@ -58,7 +103,7 @@ void integrate_stiffness(const Element& element, std::span<const model::Tensor> 
     }
     if (element.swirls()) mix(q, 2) = 2 * element.scale() * first_row.x;
   }
-  const int size = matrix_size(element);
+  const int size = element.matrix_size();
   thread_local linalg::Matrix roots;
   roots.reset(2 * count, size);
   for (int i = 0; i < element.size(); ++i) {
@@ -90,7 +135,7 @@ void tabulate_stiffness(const Element& element, const model::Tensor& k, double d
   const double vv = dot(of_v, weighted * of_v);
 
   const auto& products = table_for(element.degree()).products;
-  matrix.reset(matrix_size(element), matrix_size(element));
+  matrix.reset(element.matrix_size(), element.matrix_size());
   for (int j = 0; j < element.size(); ++j) {
     const int g = element.function(j);
     for (int i = j; i < element.size(); ++i) {
@@ -115,7 +160,7 @@ Stiffness::Stiffness(const Space& space, model::Coefficients coefficients, const
   crew.share(mesh.size(), [&](int first, int last) {
     linalg::Matrix matrix;
     for (int t = first; t < last; ++t) {
-      if (region(t).mass > 0) masses_[t] = integrate_mass(Element(space, t));
+      if (!masses_.empty()) masses_[t] = imaginary_part(space, t);
       assemble(t, tangents.empty() ? std::span<const model::Tensor>() : tangents[t], matrix);
     }
   });
@@ -132,7 +177,9 @@ void Stiffness::update(const Tangents& tangents, const Crew& crew) {
 
 void Stiffness::assemble(int t, std::span<const model::Tensor> tangents, linalg::Matrix& matrix) {
   const Element element(*space_, t);
-  const model::Tensor& k = coefficients_[space_->mesh()[t].region];
+  const int own = space_->mesh()[t].region;
+  const model::Tensor k =
+      space_->device().lags(own) ? space_->device().medium(own).k : coefficients_[own];
   if (!tangents.empty()) {
     integrate_stiffness(element, tangents, matrix);
   } else if (element.map().affine() && !space_->device().axisymmetric) {
@@ -140,8 +187,10 @@ void Stiffness::assemble(int t, std::span<const model::Tensor> tangents, linalg:
   } else {
     integrate_stiffness(element, {&k, 1}, matrix);
   }
-  for (int j = 0; region(t).mass > 0 && j < matrix.view().columns; ++j) {
-    linalg::add_scaled(1, masses_[t].view().column(j), matrix.ref().column(j));
+  if (!masses_.empty()) add_to(masses_[t], matrix);
+  for (int side = 0; side < 3 && space_->takes_up(t); ++side) {
+    const int face = space_->face_of({t, side});
+    add_uptake(element, side, space_->model().conditions.uptake_on(face).real(), matrix);
   }
   store(t, matrix);
 }
@@ -193,7 +242,8 @@ void Stiffness::gather(int t, const Vector& x, Local& outer) const {
             [&](int place, int unknown) { outer[place] = x[unknown] - (place < 3 ? level : 0); });
   if (!has_extras(t)) return;
   const double drive = region(t).solid >= 0 ? x[region(t).solid] : 0;
-  std::ranges::copy(extras(drive, level, space_->device().swirls()), &outer[outer_size(t) - 2]);
+  std::ranges::copy(extras(drive, level, space_->device().swirls() || space_->takes_up(t)),
+                    &outer[outer_size(t) - 2]);
 }
 
 /// The first vertex's row is the constant's less the other two's, which keeps a level's digits.

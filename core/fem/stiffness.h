@@ -12,8 +12,9 @@ namespace denkai::fem {
 /// empty.
 using Tangents = std::vector<std::vector<model::Tensor>>;
 
-/// The element matrices of -div(k grad u) + m u, with the inner unknowns eliminated. Where a
-/// constant has an energy, they end with the two extra functions.
+/// The element matrices of -div(k grad u) + m u and of mixed conditions, with the inner unknowns
+/// eliminated. Real and imaginary parts are summed. Where a constant has an energy, they end with
+/// the two extra functions.
 class Stiffness {
  public:
   /// The space must outlive it. Throws SolveError and Cancelled.
@@ -34,7 +35,7 @@ class Stiffness {
   /// The skeleton's matrix times x. A constant with no energy gives exactly zero.
   [[nodiscard]] Vector apply(const Vector& x) const;
 
-  /// The same on all unknowns, and for the term with m alone.
+  /// The same on all unknowns, and for the imaginary part alone.
   [[nodiscard]] Vector multiply(const Vector& x) const;
   [[nodiscard]] Vector mass_times(const Vector& x) const;
 
@@ -53,9 +54,7 @@ class Stiffness {
   [[nodiscard]] const model::Region& region(int t) const {
     return space_->device().regions[space_->mesh()[t].region];
   }
-  [[nodiscard]] bool has_extras(int t) const {
-    return space_->device().swirls() || region(t).mass > 0;
-  }
+  [[nodiscard]] bool has_extras(int t) const { return space_->has_extras(t); }
   [[nodiscard]] int outer_size(int t) const;
   /// Calls `visit(place, unknown)` for each of an element's unknowns on the skeleton.
   template <class Visit>
@@ -71,7 +70,7 @@ class Stiffness {
   model::Coefficients coefficients_;
   std::vector<std::size_t> offsets_{0};
   Vector numbers_;
-  /// For each triangle, where there are eddy currents.
+  /// For each triangle: the imaginary part of its matrix, if that has one.
   std::vector<linalg::Matrix> masses_;
 };
 

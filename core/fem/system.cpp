@@ -62,6 +62,7 @@ void System::weigh_islands(const model::Gauge& gauge) {
   const mesh::Mesh& mesh = space.mesh();
   std::vector<int> island_of(mesh.cells().size(), -1);
   Vector signs(island_of.size());
+  std::vector<int> pins;
   for (const model::Gauge::Island& island : gauge.islands) {
     if (!island.zero_mean()) continue;
     for (std::size_t i = 0; i < island.cells.size(); ++i) {
@@ -69,6 +70,7 @@ void System::weigh_islands(const model::Gauge& gauge) {
       signs[island.cells[i]] = island.signs[i];
     }
     islands_.emplace_back();
+    pins.push_back(island.pin);
   }
   if (islands_.empty()) return;
 
@@ -80,7 +82,7 @@ void System::weigh_islands(const model::Gauge& gauge) {
     Island& island = islands_[island_of[mesh[t].cell]];
     const Element element(space, t);
     const double sign = signs[mesh[t].cell];
-    element.add_source(sign, means_);
+    if (pins[island_of[mesh[t].cell]] < 0) element.add_source(sign, means_);
     for (int i = 0; i < element.size(); ++i) {
       if (listed[element.unknown(i)]) continue;
       listed[element.unknown(i)] = true;
@@ -94,6 +96,13 @@ void System::weigh_islands(const model::Gauge& gauge) {
       levels_[element.drive()] = sign;
     }
   }
+  for (std::size_t i = 0; i < pins.size(); ++i) {
+    if (pins[i] < 0) continue;
+    const auto [t, reference] = space.points()[pins[i]];
+    const Element element(space, t);
+    element.scatter({1, {}}, element.point(reference), means_);
+    islands_[i].rise = space.model().conditions.points[pins[i]].value;
+  }
 }
 
 /// Round an axis that potential is 1 / r, which the elements can only approach.
@@ -106,10 +115,11 @@ void System::find_levels() {
     for (int round = 0; round < 2; ++round) linalg::add_scaled(-1, invert(apply(x)), x);
     levels_ = stiffness_->expand(x, Vector(space.size()));
   }
-  for (const Island& island : islands_) {
+  for (Island& island : islands_) {
     double volume = 0;
     for (const int unknown : island.unknowns) volume += means_[unknown] * levels_[unknown];
     for (const int unknown : island.unknowns) means_[unknown] /= volume;
+    island.rise /= volume;
   }
 }
 
@@ -168,6 +178,25 @@ Vector System::multiply(const Vector& x) const {
   Vector y = stiffness_->multiply(x);
   if (exterior_) exterior_->apply(1, x, y);
   return y;
+}
+
+Vector System::mass_times(const Vector& x) const {
+  Vector y = stiffness_->mass_times(x);
+  const model::Device& device = stiffness_->space().device();
+  if (exterior_ && device.lags(0)) {
+    exterior_->apply(device.medium(0).lag.xx / device.coefficients[0].xx, x, y);
+  }
+  return y;
+}
+
+void System::raise(linalg::Phasor& coefficients) const {
+  for (const Island& island : islands_) {
+    for (std::size_t part = 0; part < coefficients.size(); ++part) {
+      const double rise = part == 0 ? island.rise.real() : island.rise.imag();
+      for (const int unknown : island.unknowns)
+        coefficients[part][unknown] += rise * levels_[unknown];
+    }
+  }
 }
 
 Vector System::precondition(Vector load) const {

@@ -7,6 +7,7 @@
 #include "core/fem/exterior.h"
 #include "core/fem/robin.h"
 #include "core/fem/stiffness.h"
+#include "core/linalg/phasor.h"
 #include "core/linalg/sparse_cholesky.h"
 #include "core/model/gauge.h"
 
@@ -50,10 +51,14 @@ class System {
   void balance(Vector& load) const;
   /// One pass through the factor, for a balanced load.
   [[nodiscard]] Vector precondition(Vector load) const;
-  /// Takes each island's mean out.
+  /// Takes each island's mean out, or its potential at a pinned point.
   void center(Vector& coefficients) const;
+  /// Brings the pinned points from zero to their potentials.
+  void raise(linalg::Phasor& coefficients) const;
   /// Without the Robin terms.
   [[nodiscard]] Vector multiply(const Vector& x) const;
+  /// By the imaginary part of the matrix alone.
+  [[nodiscard]] Vector mass_times(const Vector& x) const;
 
  private:
   [[nodiscard]] std::vector<bool> held_blocks(const model::Gauge& gauge) const;
@@ -78,6 +83,8 @@ class System {
     std::vector<int> unknowns;
     /// The vertex that is held.
     int pin = -1;
+    /// The multiple of its levels that gives a pinned point its potential.
+    model::Complex rise;
   };
   std::vector<Island> islands_;
   /// Each function's mean over its island, and the coefficients of a potential with no field.

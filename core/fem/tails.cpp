@@ -9,8 +9,8 @@ namespace {
 // The margins, which tests/core/coverage_test.cpp holds against known answers.
 constexpr double margin = 8;
 constexpr double least_factor = 0.3;
-/// The ends of polarised faces are only weakly singular. In the elements near them, a fast series
-/// may thus hide a slow one that takes over at the next degree.
+/// The ends of polarised and mixed faces are only weakly singular. In the elements near them, a
+/// fast series may thus hide a slow one that takes over at the next degree.
 constexpr double least_polarised_factor = 1.5;
 constexpr double most_factor = 4;
 constexpr double tip_margin = 3;
@@ -85,7 +85,9 @@ std::vector<Tail> measure_tails(const Stiffness& stiffness, const linalg::Phasor
                                 const Vector& films, const Crew& crew) {
   const mesh::Mesh& mesh = stiffness.space().mesh();
   std::vector<Tail> tails(mesh.size());
-  const double least = films.empty() ? least_factor : least_polarised_factor;
+  const double least = films.empty() && !stiffness.space().model().conditions.mixed()
+                           ? least_factor
+                           : least_polarised_factor;
   crew.share(mesh.size(), [&](int first, int last) {
     for (int t = first; t < last; ++t) {
       const Element element(stiffness.space(), t);

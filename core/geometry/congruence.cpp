@@ -110,6 +110,15 @@ Congruence find_congruence(const Rim& from, const Rim& to, Vec2 pivot, double sl
   return *std::move(best);
 }
 
+Congruence find_mirror(const Rim& from, const Rim& to, double slack) {
+  Motion motion{-turned(to.span(), from.span()) / dot(from.span(), from.span()), {}, true};
+  motion.move = by_all_ends(to).point - motion(by_all_ends(from).point);
+  Congruence fit{Congruence::Kind::mirrored, motion};
+  hold_against(from, to, motion, slack, fit);
+  hold_against(to, from, motion.inverse(), slack, fit);
+  return fit;
+}
+
 std::vector<Vec2> missing_vertices(const Rim& from, const Rim& to, const Motion& motion,
                                    double slack) {
   std::vector<Vec2> missing;

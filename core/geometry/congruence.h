@@ -8,15 +8,20 @@
 
 namespace denkai::geometry {
 
-/// A turn about the origin, by a unit vector, and then a move.
+/// A turn about the origin, and then a move. It scales by the length of `turn`.
 struct Motion {
   Vec2 turn{1, 0};
   Vec2 move;
+  /// In the x axis, before all else.
+  bool mirrored = false;
 
-  [[nodiscard]] Vec2 operator()(Vec2 p) const { return turned(p, turn) + move; }
+  [[nodiscard]] Vec2 operator()(Vec2 p) const {
+    return turned({p.x, mirrored ? -p.y : p.y}, turn) + move;
+  }
   [[nodiscard]] Motion inverse() const {
-    const Vec2 back{turn.x, -turn.y};
-    return {back, -turned(move, back)};
+    Motion back{Vec2{turn.x, mirrored ? turn.y : -turn.y} / dot(turn, turn), {}, mirrored};
+    back.move = -back(move);
+    return back;
   }
 };
 
@@ -48,7 +53,7 @@ class Rim {
 
 /// How one rim is laid on another, back to back.
 struct Congruence {
-  enum class Kind { moved, turned_about_pivot, turned };
+  enum class Kind { moved, turned_about_pivot, turned, mirrored };
 
   Kind kind = Kind::moved;
   Motion motion;
@@ -61,6 +66,9 @@ struct Congruence {
 /// The simplest motion that fits to within `slack`, or else the best guess. Neither rim may have a
 /// span of zero.
 [[nodiscard]] Congruence find_congruence(const Rim& from, const Rim& to, Vec2 pivot, double slack);
+
+/// The same for the rims of two discs, which are mirrored and scaled.
+[[nodiscard]] Congruence find_mirror(const Rim& from, const Rim& to, double slack);
 
 /// The points of `to` that face the vertices of `from`, and are no vertices themselves.
 [[nodiscard]] std::vector<Vec2> missing_vertices(const Rim& from, const Rim& to,

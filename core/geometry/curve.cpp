@@ -53,6 +53,21 @@ Curve Curve::arc(Vec2 start, Vec2 through, Vec2 end) {
   return curve;
 }
 
+Curve Curve::arc(Vec2 start, Vec2 end, double sweep, Vec2 stretch) {
+  const double factor = norm(stretch);
+  const Vec2 axis = unit(stretch);
+  const Vec2 half = Tensor::principal(1 / factor, 1, axis) * ((end - start) / 2);
+  const Vec2 inward = direction(sweep / 2).x / std::sin(sweep / 2) * left_of(half);
+  const double radius = norm(half + inward);
+  const Vec2 center = lerp(start, end, 0.5) + Tensor::principal(factor, 1, axis) * inward;
+  const Conic conic = factor == 1 ? Conic::circle(center, radius)
+                                  : Conic{center, factor * radius * axis, radius * left_of(axis)};
+  Curve curve(conic, angle_of(conic, start), sweep);
+  curve.start_ = start;
+  curve.end_ = end;
+  return curve;
+}
+
 Curve Curve::whole(const Conic& conic) { return {conic, 0, full_turn}; }
 
 bool Curve::closed() const { return std::abs(sweep_) > full_turn - 1e-13; }

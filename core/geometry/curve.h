@@ -33,6 +33,9 @@ class Curve {
 
   /// The circular arc through three points that are not in line.
   static Curve arc(Vec2 start, Vec2 through, Vec2 end);
+  /// The arc that turns by less than a full turn between two points. It is a circle's, stretched
+  /// along `stretch` by the length of that.
+  static Curve arc(Vec2 start, Vec2 end, double sweep, Vec2 stretch = {1, 0});
   static Curve whole(const Conic& conic);
 
   [[nodiscard]] bool straight() const { return !conic_; }

@@ -38,12 +38,14 @@ struct Figure {
     area,
     /// The same, but taken out of the domain.
     hole,
-    /// An open path of no thickness.
+    /// Paths of no thickness.
     sheet,
   };
 
   Kind kind = Kind::area;
   std::vector<Stroke> strokes;
+  /// Its loops are known not to cross, and may meet at points.
+  bool may_touch = false;
 
   [[nodiscard]] Box bounds() const;
   /// For points off the outline. A sheet contains none.

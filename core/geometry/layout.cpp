@@ -17,10 +17,11 @@ void refuse_self_crossings(const std::vector<Figure>& figures, const Arrangement
   std::map<std::pair<int, int>, int> visits;
   for (const Arrangement::Edge& edge : arrangement.edges) {
     for (const Source& source : edge.sources) {
-      if (figures[source.figure].kind == Figure::Kind::sheet) continue;
+      const Figure& figure = figures[source.figure];
+      if (figure.kind == Figure::Kind::sheet) continue;
       const int start = source.reversed ? edge.to : edge.from;
       const bool doubled = std::ranges::count(edge.sources, source.figure, &Source::figure) > 1;
-      if (++visits[{source.figure, start}] > 1 || doubled) {
+      if ((++visits[{source.figure, start}] > 1 && !figure.may_touch) || doubled) {
         throw GeometryError("crosses or touches itself", source.figure,
                             arrangement.vertices[start]);
       }
@@ -40,6 +41,7 @@ int topmost_cover(const Arrangement::Edge& edge, const std::vector<Figure>& figu
   return -1;
 }
 
+/// The last figure has the guides.
 Layout::Edge painted(const Arrangement::Edge& edge, int cover, const std::vector<Figure>& figures,
                      int axis) {
   Layout::Edge seen{edge.curve, edge.from, edge.to, {}, {cover, cover}};
@@ -47,7 +49,7 @@ Layout::Edge painted(const Arrangement::Edge& edge, int cover, const std::vector
     if (source.figure == axis) {
       seen.on_axis = true;
       seen.owners[source.reversed ? 1 : 0] = -1;
-    } else if (axis >= 0 && source.figure > axis) {
+    } else if (source.figure + 1 == std::ssize(figures)) {
       seen.guide = seen.sources.empty() && !seen.on_axis;
     } else if (source.figure > cover) {
       seen.sources.push_back(source);
@@ -99,14 +101,14 @@ Figure axis_past(const std::vector<Box>& boxes) {
   return sheet({Curve({0, all.low.y - margin}, {0, all.high.y + margin})});
 }
 
-Layout paint_once(std::vector<Figure> figures, const std::vector<Curve>& guides,
-                  const PaintOptions& options, const std::stop_token& stop) {
+Layout paint_once(std::vector<Figure> figures, const PaintOptions& options,
+                  const std::stop_token& stop) {
   std::vector<Box> boxes;
   boxes.reserve(figures.size());
   for (const Figure& figure : figures) boxes.push_back(figure.bounds());
   const int axis = options.axisymmetric ? static_cast<int>(figures.size()) : -1;
   if (options.axisymmetric) figures.push_back(axis_past(boxes));
-  figures.push_back(sheet(guides));
+  figures.push_back(sheet(options.guides));
 
   Arrangement arrangement = arrange(figures, options.marks, options.tolerance, stop);
   refuse_self_crossings(figures, arrangement);
@@ -131,8 +133,8 @@ Layout paint_once(std::vector<Figure> figures, const std::vector<Curve>& guides,
   return layout;
 }
 
-Layout paint_settled(const std::vector<Figure>& figures, const std::vector<Curve>& guides,
-                     PaintOptions options, const std::stop_token& stop) {
+Layout paint_settled(const std::vector<Figure>& figures, PaintOptions options,
+                     const std::stop_token& stop) {
   // Whether things meet is a toss-up where they are about one tolerance apart. So it widens until
   // widening it further changes nothing.
   constexpr int widenings = 4;
@@ -142,7 +144,7 @@ Layout paint_settled(const std::vector<Figure>& figures, const std::vector<Curve
   std::exception_ptr fault;
   for (int level = 0; level <= widenings; ++level, options.tolerance *= widening) {
     try {
-      Layout layout = paint_once(figures, guides, options, stop);
+      Layout layout = paint_once(figures, options, stop);
       if (finer && finer->vertices.size() == layout.vertices.size() &&
           finer->edges.size() == layout.edges.size()) {
         return *std::move(finer);
@@ -163,12 +165,13 @@ Layout paint_settled(const std::vector<Figure>& figures, const std::vector<Curve
 
 Layout paint(const std::vector<Figure>& figures, PaintOptions options,
              const std::stop_token& stop) {
-  Layout layout = paint_settled(figures, {}, options, stop);
+  Layout layout = paint_settled(figures, options, stop);
   const std::vector<Curve> guides =
       options.axisymmetric ? guides_round_axis(layout) : std::vector<Curve>{};
   if (guides.empty()) return layout;
   options.tolerance = layout.tolerance;
-  return paint_settled(figures, guides, options, stop);
+  options.guides.insert(options.guides.end(), guides.begin(), guides.end());
+  return paint_settled(figures, options, stop);
 }
 
 }  // namespace denkai::geometry

@@ -56,6 +56,8 @@ struct PaintOptions {
   bool axisymmetric = false;
   /// Points on curves that become vertices, and not smooth ones.
   std::vector<Vec2> marks;
+  /// For a mesh to follow.
+  std::vector<Curve> guides;
 };
 
 /// Throws GeometryError where an outline crosses itself or a limit is passed, and Cancelled.

@@ -94,6 +94,9 @@ struct Tensor {
   friend constexpr Tensor operator*(double s, const Tensor& k) {
     return {s * k.xx, s * k.xy, s * k.yy};
   }
+  friend constexpr Tensor operator+(const Tensor& a, const Tensor& b) {
+    return {a.xx + b.xx, a.xy + b.xy, a.yy + b.yy};
+  }
   friend constexpr bool operator==(const Tensor&, const Tensor&) = default;
 
   [[nodiscard]] constexpr bool isotropic() const { return xy == 0 && xx == yy; }

@@ -34,6 +34,7 @@ const char* unsupported(const model::Model& model, const model::Quantity& quanti
 
 std::optional<InputError> find_obstacle(const model::Model& model) {
   const model::Device& device = model.device;
+  if (const char* what = find_speciality(model)) return refusal(what);
   if (device.harmonic()) return refusal("an eddy job");
   if (device.open) return refusal("a job in open space");
   if (model.conditions.tied()) return refusal("a job with periodic or antiperiodic boundaries");

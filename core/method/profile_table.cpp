@@ -35,14 +35,18 @@ Extras extras_for(const model::Model& model, const model::Profile& profile) {
   return extras;
 }
 
+Vec2 inward(const model::Device& device, const model::Profile::Station& station) {
+  const geometry::Curve& path = device.curve(station.face);
+  const Vec2 left = left_of(unit(path.velocity(path.nearest(station.point))));
+  return geometry::side_of(station.face) == 0 ? left : -left;
+}
+
 void add_extras(const model::Model& model, const Extras& extras,
                 const model::Profile::Station& station, const Reading& reading,
                 const std::vector<double>& voltages, v1::Table& table) {
   const int face = station.face;
   const geometry::Curve& path = model.device.curve(face);
-  const bool on_left = face == geometry::face_of(geometry::edge_of(face), 0);
-  const Vec2 left = left_of(unit(path.velocity(path.nearest(station.point))));
-  double density = dot(reading.flux_density, on_left ? left : -left);
+  double density = dot(reading.flux_density, inward(model.device, station));
   double drop = none;
   if (const model::Polarization* curve = model.conditions.curve_on(face)) {
     const model::Condition& electrode = *model.conditions.on(face);
@@ -114,6 +118,9 @@ v1::OutputValue write_profile(const model::Model& model, const model::Profile& p
     }
     if (model.device.magnetic) add(reading.current_density, other.current_density);
     if (extras.density) add_extras(model, extras, station, reading, voltages, table);
+    if (extras.density && !imaginary.empty()) {
+      output.add_imag(dot(other.flux_density, inward(model.device, station)));
+    }
   }
   return output;
 }

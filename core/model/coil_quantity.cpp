@@ -9,7 +9,8 @@ namespace denkai::model {
 
 int Quantities::coil(const Mention& mention) const {
   const auto found = std::ranges::find(device_.coils, mention.name, &Coil::name);
-  if (found != device_.coils.end()) return static_cast<int>(found - device_.coils.begin());
+  if (found != device_.coils.end() && !found->implicit)
+    return static_cast<int>(found - device_.coils.begin());
   std::vector<std::string> known;
   std::ranges::transform(device_.coils, std::back_inserter(known), &Coil::name);
   mention.path.refuse(Reason::unknown_name,

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/linalg/legendre.h"
+#include "core/model/composites.h"
 #include "core/model/spelling.h"
 #include "denkai/v1/problem.pb.h"
 
@@ -65,7 +66,8 @@ class Winder {
 
   void add(const v1::Coil& given, const Path& path) {
     (path / "name").claim(given.name(), taken_);
-    if (given.solid() && device_.dimensions == 3) {
+    const bool any_solid = given.solid() || std::ranges::any_of(given.turns(), &v1::Winding::solid);
+    if (any_solid && device_.dimensions == 3) {
       (path / "solid")
           .refuse(Reason::not_applicable, "a 3D winding is stranded: its current is even");
     }
@@ -77,19 +79,42 @@ class Winder {
     coil.resistance = coil.series_resistance;
     const double fill = read_fill(given, path / "fill");
     for (int i = 0; i < given.turns_size(); ++i) {
-      wind(given.turns(i), given.solid(), fill, (path / "turns")[i]);
+      wind(given.turns(i), given.solid() || given.turns(i).solid(), fill, (path / "turns")[i]);
     }
-    if (fill < 1 && coil.resistance == coil.series_resistance) {
+    if (fill < 1 && coil.resistance == given.resistance()) {
       warnings_.push_back(fmt::format(
           R"("fill" has no effect on the coil {}: its shapes' material does not conduct)",
           in_quotes(coil.name)));
     }
-    if (!given.solid() || !device_.harmonic()) coil.series_resistance = coil.resistance;
     read_drive(given, path);
-    if (given.solid() && !device_.axisymmetric && !device_.harmonic()) {
+    if (any_solid && !device_.axisymmetric && !device_.harmonic()) {
       warnings_.push_back(fmt::format(
           R"("solid" has no effect on the coil {}: a steady current fills a straight bar evenly)",
           in_quotes(coil.name)));
+    }
+  }
+
+  /// Gives each material with a current density a coil of its own.
+  void add_current_densities() {
+    std::map<std::string, int> coils;
+    for (int figure = 0; figure < std::ssize(device_.regions); ++figure) {
+      Region& region = device_.regions[figure];
+      const Complex density = region.material.current_density;
+      if (density == 0.0) continue;
+      const Path path = Path("geometry")[region.shape] / "material";
+      if (solid_.contains(figure)) {
+        path.refuse(Reason::ill_posed,
+                    fmt::format("{} is a solid conductor, whose coil sets its current. Its "
+                                R"(material cannot have a "current_density" too)",
+                                device_.describe(figure)));
+      }
+      const std::optional<Section> section = section_of_(figure, false, path);
+      if (!section) continue;
+      const auto [entry, fresh] = coils.try_emplace(region.material_name, device_.coils.size());
+      if (fresh) device_.coils.push_back({.current = density, .implicit = true});
+      const double conductivity = region.material.conductivity.xx;
+      region.windings.push_back(
+          {entry->second, 1, section->area, conductivity > 0 ? section->volume / conductivity : 0});
     }
   }
 
@@ -173,12 +198,43 @@ class Winder {
     }
   }
 
+  void add_impedance(int figure, const Section& section, bool solid, double fill, Winding& winding,
+                     const Path& path) {
+    Region& region = device_.regions[figure];
+    Complex factor = 1;
+    if (const auto& wire = region.material.wire) {
+      if (solid || fill < 1 || !region.windings.empty()) {
+        path.refuse(Reason::not_applicable,
+                    fmt::format(R"({} is wound from "wire", which sets its fill. It cannot be )"
+                                R"(solid, have a "fill", or be in two coils)",
+                                device_.describe(figure)));
+      }
+      fill = std::abs(winding.density) * wire->strands * pi / 4 * wire->diameter * wire->diameter;
+      if (fill > 1) {
+        warnings_.push_back(
+            fmt::format("the wire does not fit into {}: it would fill {:.3g} times its area",
+                        device_.describe(figure), fill));
+      }
+      factor = wind_wire(device_.omega, fill, region.material);
+    }
+    const double conductivity = fill * region.material.conductivity.xx;
+    if (conductivity == 0) return;
+    const double steady = winding.density * winding.density * section.volume / conductivity;
+    winding.resistance = steady * factor.real();
+    Coil& coil = device_.coils.back();
+    coil.resistance += steady;
+    if (!solid || !device_.harmonic()) coil.series_resistance += winding.resistance;
+    coil.series_reactance += steady * factor.imag();
+  }
+
   void wind(const v1::Winding& given, bool solid, double fill, const Path& path) {
     const double turns = (path / "turns").amount(given.turns());
     if (turns == 0) (path / "turns").refuse(Reason::invalid_value, "a winding cannot have 0 turns");
     const bool ring = solid && device_.axisymmetric;
     const std::map<int, Section> figures = visible_figures(given.shape(), ring, path / "shape");
-    if (figures.size() > 1 && (solid || std::abs(turns) < static_cast<double>(figures.size()))) {
+    const bool repeated = figures.size() > 1 && device_.regions[figures.begin()->first].shape ==
+                                                    device_.regions[figures.rbegin()->first].shape;
+    if (repeated && (solid || std::abs(turns) < static_cast<double>(figures.size()))) {
       warnings_.push_back(
           fmt::format("the {} copies of {} share the current of its turns, in parallel. For turns "
                       "in series, name each: {}_1, {}_2",
@@ -193,10 +249,7 @@ class Winder {
       Region& region = device_.regions[figure];
       Winding winding{static_cast<int>(device_.coils.size()) - 1, turns / whole,
                       turns * section.area / whole};
-      if (const double conductivity = fill * region.material.conductivity.xx; conductivity > 0) {
-        winding.resistance = winding.density * winding.density * section.volume / conductivity;
-      }
-      device_.coils.back().resistance += winding.resistance;
+      add_impedance(figure, section, solid, fill, winding, path / "shape");
       region.windings.push_back(winding);
       region.ring = ring;
       if (solid) solid_.insert(figure);
@@ -230,7 +283,8 @@ void add_coils(const v1::Problem& problem, Setup& device, const SectionOf& secti
   Winder winder(device, section_of, names, warnings);
   for (int i = 0; i < problem.coils_size(); ++i) winder.add(problem.coils(i), list[i]);
 
-  if (problem.coils().empty() && !driven) {
+  winder.add_current_densities();
+  if (device.coils.empty() && !driven) {
     warnings.emplace_back(
         "there is no field: the job has no coil, applied field or magnet that acts");
   }
@@ -241,13 +295,17 @@ void add_coils(const v1::Problem& problem, Device& device, Names& names, Warning
   const bool driven =
       std::ranges::any_of(device.regions, magnet) ||
       (device.open && device.open->applied_field != Vec2{}) ||
-      std::ranges::any_of(problem.conditions(), &v1::Condition::has_vector_potential);
+      std::ranges::any_of(problem.conditions(), &v1::Condition::has_vector_potential) ||
+      std::ranges::any_of(problem.conditions(), &v1::Condition::has_mixed) ||
+      std::ranges::any_of(problem.points(), &v1::PointCondition::has_current);
   const auto section_of = [&](int figure, bool ring, const Path& path) {
     return plane_section(device, figure, ring, path);
   };
   add_coils(problem, device, section_of, driven, names, warnings);
-  for (const Region& region : device.regions)
-    device.solids = std::max(device.solids, region.solid + 1);
+  for (std::size_t r = 0; r < device.regions.size(); ++r) {
+    device.solids = std::max(device.solids, device.regions[r].solid + 1);
+    device.coefficients[r] = device.coefficient(device.regions[r].material);  // wires change it
+  }
 }
 
 }  // namespace denkai::model

@@ -25,13 +25,37 @@ void check_physics(const v1::Condition& given, const Setup& device, const Path& 
     job = R"(a magnetic job, which takes flux and vector_potential. Currents go under "coils")";
     fits = given.has_flux() || given.has_vector_potential();
   }
-  const bool ties = given.has_periodic() || given.has_antiperiodic();
-  if (device.dimensions == 3 && (ties || (fits && given.has_vector_potential()))) {
+  const bool for_any =
+      given.has_periodic() || given.has_antiperiodic() || given.has_kelvin() || given.has_mixed();
+  if (device.dimensions == 3 && (for_any || (fits && given.has_vector_potential()))) {
     path.refuse(Reason::not_applicable, fmt::format(R"("{}" is for 2D jobs)", key_of(given)));
   }
-  if (fits || ties) return;
+  if (fits || for_any) return;
   path.refuse(Reason::not_applicable,
               fmt::format("\"{}\" is no condition for {}", key_of(given), job));
+}
+
+Condition read_mixed(const v1::Condition& given, const Path& path, const Constants& parameters,
+                     const Setup& device) {
+  const v1::Mixed& mixed = given.mixed();
+  Condition condition{given.name(), Kind::flux, BoundaryValue()};
+  if (mixed.has_source()) condition.value = {mixed.source(), path / "source", parameters, device};
+  if ((path / "coefficient").amount(mixed.coefficient()) < 0) {
+    (path / "coefficient").refuse(Reason::invalid_value, R"("coefficient" cannot be negative)");
+  }
+  const Complex phase = read_phase(mixed.coefficient_phase(), device, path / "coefficient_phase");
+  if (phase.real() < 0 || phase.imag() < 0) {
+    (path / "coefficient_phase")
+        .refuse(Reason::invalid_value, R"("coefficient_phase" is from 0 to 90 degrees)");
+  }
+  condition.uptake = mixed.coefficient() * phase;
+  return condition;
+}
+
+/// The boundary that a tie names.
+const std::string& partner_of(const v1::Condition& given) {
+  if (given.has_kelvin()) return given.kelvin();
+  return given.has_periodic() ? given.periodic() : given.antiperiodic();
 }
 
 Condition read(const v1::Condition& given, const Path& whole, const Constants& parameters,
@@ -64,6 +88,16 @@ Condition read(const v1::Condition& given, const Path& whole, const Constants& p
       return {given.name(), Kind::floating, BoundaryValue(path.amount(given.charge()))};
     case v1::Condition::kCurrent:
       return {given.name(), Kind::floating, BoundaryValue(path.amount(given.current()))};
+    case v1::Condition::kMixed: return read_mixed(given, path, parameters, device);
+    case v1::Condition::kKelvin:
+      path.require(!given.kelvin().empty());
+      if (device.axisymmetric) {
+        path.refuse(Reason::not_applicable, R"("kelvin" is for planar jobs. Use "outside")");
+      }
+      return {.name = given.name(),
+              .kind = Kind::tied,
+              .value = BoundaryValue(),
+              .tie = {1, geometry::Congruence::Kind::mirrored}};
     case v1::Condition::kPeriodic:
       path.require(!given.periodic().empty());
       return {given.name(), Kind::tied, BoundaryValue()};
@@ -78,13 +112,15 @@ Condition read(const v1::Condition& given, const Path& whole, const Constants& p
   }
 }
 
-void check_electrode(const v1::Condition& given, const Condition& condition, bool conduction,
+void check_electrode(const v1::Condition& given, const Condition& condition, const Setup& device,
                      const Path& path) {
   if (given.polarization().empty() && !given.has_metal()) return;
   const char* key = given.polarization().empty() ? "metal" : "polarization";
-  if (!conduction) {
+  if (!device.conduction || device.harmonic()) {
     (path / key)
-        .refuse(Reason::not_applicable, fmt::format(R"("{}" needs "physics: current")", key));
+        .refuse(Reason::not_applicable,
+                fmt::format(R"("{}" needs "physics: current"{})", key,
+                            device.conduction ? R"(, without a "frequency")" : ""));
   }
   if (!condition.conductor()) {
     (path / key)
@@ -155,8 +191,7 @@ std::vector<Stretch> stretches_of(const v1::Condition& given, const Path& path, 
 void place_copy(const v1::Condition& given, int c, const Setup& device, Names& names,
                 std::vector<int>& ties, Conditions& conditions) {
   const Path path = Path("conditions")[c] / key_of(given);
-  const std::vector<Stretch> copy =
-      off_axis(given.has_periodic() ? given.periodic() : given.antiperiodic(), path, device, names);
+  const std::vector<Stretch> copy = off_axis(partner_of(given), path, device, names);
   const auto claim = [&](const std::vector<Stretch>& stretches) {
     for (const Stretch& stretch : stretches) {
       const int earlier = ties[stretch.face];
@@ -191,7 +226,8 @@ void place(const v1::Problem& problem, const Setup& device, Names& names, Condit
     for (const Stretch& stretch : condition.stretches) {
       conditions.of_face[stretch.face] = c;
       conditions.curve_of_face[stretch.face] = -1;
-      cuts[stretch.face] = condition.kind != Kind::flux || (device.conduction && stretch.on_sheet);
+      cuts[stretch.face] = condition.kind != Kind::flux ||
+                           (problem.conditions(c).has_current_density() && stretch.on_sheet);
     }
     polarise(problem.conditions(c), c, device, names, conditions);
     if (condition.kind == Kind::tied) {
@@ -296,7 +332,8 @@ Conditions read_conditions(const v1::Problem& problem, const Constants& paramete
     (list[c] / "polarization")
         .limit(boundary_names += given.polarization_size(), max_boundary_names, "boundary names");
     Condition& condition = conditions.list.emplace_back(read(given, list[c], parameters, device));
-    check_electrode(given, condition, device.conduction, list[c]);
+    condition.phase = read_phase(given.phase(), device, list[c] / "phase");
+    check_electrode(given, condition, device, list[c]);
     if (given.has_metal()) condition.metal = make_metal(given.metal(), list[c] / "metal");
   }
   place(problem, device, names, conditions);

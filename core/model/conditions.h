@@ -23,11 +23,11 @@ struct Condition {
     fixed,
     /// One conductor. The value is its net charge, or current.
     floating,
-    /// The value is a surface charge, or a current density into the domain.
+    /// The value is a surface charge or current, or a current density into the domain.
     flux,
     /// No flux of the equation crosses it; so magnetic flux meets it at right angles.
     insulating,
-    /// Periodic or antiperiodic.
+    /// Periodic, antiperiodic, or Kelvin's.
     tied,
   };
 
@@ -48,8 +48,23 @@ struct Condition {
   std::vector<Stretch> stretches;
   std::optional<Metal> metal;
   Tie tie;
+  /// What the value is multiplied by, to make it a phasor.
+  Complex phase = 1;
+  /// Of a mixed condition: the flux into the domain is the value, less this times the potential.
+  Complex uptake;
 
   [[nodiscard]] bool conductor() const { return kind == Kind::fixed || kind == Kind::floating; }
+};
+
+/// What holds at one point of a 2D device.
+struct PointCondition {
+  Vec2 position;
+  /// It sets the potential's level, and is no source.
+  bool pin = false;
+  /// A potential; or the load on the equation, the depth or circumference included.
+  Complex value;
+  /// Those that it lies in or on.
+  std::vector<int> regions;
 };
 
 /// The conditions, and where they hold.
@@ -64,6 +79,7 @@ struct Conditions {
   std::vector<int> curve_of_face;
   /// For each face, the one that it is tied to, or -1. Empty where none is.
   std::vector<int> copies;
+  std::vector<PointCondition> points;
 
   [[nodiscard]] bool tied() const { return !copies.empty(); }
   /// The face may be -1, and so may the answer.
@@ -79,6 +95,14 @@ struct Conditions {
   /// Whether any face is.
   [[nodiscard]] bool polarised() const {
     return std::ranges::any_of(curve_of_face, [](int curve) { return curve >= 0; });
+  }
+  /// Whether any face has an uptake.
+  [[nodiscard]] bool mixed() const {
+    return std::ranges::any_of(list, [](const Condition& one) { return one.uptake != 0.0; });
+  }
+  /// The face may be -1.
+  [[nodiscard]] Complex uptake_on(int face) const {
+    return on(face) == nullptr ? 0 : share(face) * on(face)->uptake;
   }
   /// Whether Newton's method will need several steps.
   [[nodiscard]] bool nonlinear() const {

@@ -85,8 +85,8 @@ bool metals_differ(const Spokes& spokes, const Device& device, const Conditions&
     const BoundaryValue& value = conditions.on(face)->value;
     noise = std::max(noise, (value.varies() ? 1e-7 : 1e-15) * value.largest());
   }
-  return std::abs(value_at(spokes.front(), device, conditions) -
-                  value_at(spokes.back(), device, conditions)) > noise;
+  return std::abs(conditions.on(first)->phase * value_at(spokes.front(), device, conditions) -
+                  conditions.on(last)->phase * value_at(spokes.back(), device, conditions)) > noise;
 }
 
 /// Whether a surface source starts or jumps here, which makes the field grow as log r.
@@ -164,6 +164,38 @@ void allow_for_curves(Corner& corner, const Spokes& spokes, const std::vector<Se
     return conditions.on(face) == nullptr || conditions.is(face, Kind::insulating);
   };
   const bool mirrored = (bare(first) || bare(last)) && corner.exponent == 2;
+  if (sectors.size() > 1 || !(unchanged || mirrored)) {
+    corner.strength = std::max(corner.strength, corner.exponent == 1 ? 1 : 0.5);
+  }
+}
+
+/// The same for mixed conditions, which may also hold on lines within the domain.
+void allow_for_uptake(Corner& corner, const std::vector<Sector>& sectors, const Device& device,
+                      const Conditions& conditions) {
+  const auto takes_up = [&](int face) { return conditions.uptake_on(face) != 0.0; };
+  if (std::ranges::none_of(corner.faces, takes_up)) return;
+  const int first = corner.faces.front();
+  const int last = corner.faces.back();
+  if (corner.walled) {
+    const auto holds = [&](int face) {
+      return takes_up(face) || conditions.electrode_on(face) >= 0;
+    };
+    corner.outer_exponent =
+        std::min(corner.outer_exponent, wedge_exponent(sectors, holds(first), holds(last)));
+  }
+  const auto like_first = [&](int face) {
+    return conditions.of_face[face] == conditions.of_face[first];
+  };
+  const bool unchanged = corner.exponent == 1 && std::ranges::all_of(corner.faces, like_first) &&
+                         (corner.walled || corner.faces.size() == 4);
+  const auto mirrors = [&](int wall, int other) {
+    const Condition* condition = conditions.on(wall);
+    if (device.swirls() && device.on_axis(wall)) return corner.exponent == 1;
+    if (condition == nullptr || condition->kind == Kind::insulating) return corner.exponent == 2;
+    return conditions.fixed_on(wall) && corner.exponent == 1 && takes_up(other) &&
+           condition->value.largest() + conditions.on(other)->value.largest() == 0;
+  };
+  const bool mirrored = corner.walled && (mirrors(first, last) || mirrors(last, first));
   if (sectors.size() > 1 || !(unchanged || mirrored)) {
     corner.strength = std::max(corner.strength, corner.exponent == 1 ? 1 : 0.5);
   }
@@ -301,6 +333,7 @@ Corner examine(int vertex, const Device& device, const Conditions& conditions,
   }
   if (device.magnetic) allow_for_sources(corner, rays_of(fan, frames, device, mesh), device);
   if (!corner.polarised) corner.outer_exponent = corner.exponent;
+  allow_for_uptake(corner, sectors, device, conditions);
   return corner;
 }
 

@@ -8,8 +8,10 @@
 #include <utility>
 
 #include "core/linalg/legendre.h"
+#include "core/model/enclosures.h"
 #include "core/model/magnetic_region.h"
 #include "core/model/open_space.h"
+#include "core/model/points.h"
 #include "core/model/shapes.h"
 #include "core/model/spelling.h"
 #include "denkai/v1/problem.pb.h"
@@ -42,7 +44,8 @@ std::vector<Drawing> draw(const v1::Problem& problem) {
       list[i].refuse(Reason::invalid_shape,
                      fmt::format("{} {}", describe_shape(problem.geometry(i), i), error.what()));
     }
-    curves += drawings.back().copies() * std::ssize(drawings.back().figure().strokes);
+    curves += drawings.back().copies() *
+              std::max<std::ptrdiff_t>(std::ssize(drawings.back().figure().strokes), 1);
     list[i].limit(curves, max_curves, "curves, counting repeats,");
   }
   return drawings;
@@ -52,6 +55,9 @@ void find_extent(const std::vector<Drawing>& drawings, Device& device) {
   Box box;
   for (const Drawing& drawing : drawings) {
     for (int copy = 0; copy < drawing.copies(); ++copy) box.add(drawing.place(copy, {}).bounds());
+  }
+  if (box.low.x > box.high.x) {
+    Path("geometry").refuse(Reason::invalid_shape, R"(a "region" needs "lines" to enclose it)");
   }
   device.origin = {device.axisymmetric ? 0 : box.center().x, box.center().y};
   device.size = box.diagonal();
@@ -75,13 +81,16 @@ void warn_of_waves(const Device& device, Warnings& warnings) {
   const double wavelength = 2 * pi / (device.omega * std::sqrt(mu0 * eps0));
   if (device.size < wavelength / 10) return;
   warnings.push_back(
-      fmt::format("the device spans over a tenth of the wavelength, {:.3g} m, but an eddy job has "
-                  "no displacement current. The errors leave that out",
-                  wavelength));
+      fmt::format("the device spans over a tenth of the wavelength, {:.3g} m, but {}. The errors "
+                  "leave that out",
+                  wavelength,
+                  device.magnetic ? "an eddy job has no displacement current"
+                                  : "a current job has no induction"));
 }
 
 void check_size(const v1::Shape& shape, int index, const Drawing& drawing, const Device& device) {
   const Path path = Path("geometry")[index];
+  if (shape.has_region()) return;
   if (drawing.figure().bounds().diagonal() < 100 * device.layout.tolerance) {
     path.refuse(
         Reason::limit_exceeded,
@@ -189,7 +198,7 @@ bool Device::is_open(int face) const {
   return open && !sources.empty() && sources.front().figure == 0;
 }
 
-Tensor Device::coefficient(const Material& material) const {
+Tensor Device::real_coefficient(const Material& material) const {
   if (magnetic) return 1 / mu0 * reluctivity(material);
   return conduction ? material.conductivity : material.permittivity;
 }
@@ -202,7 +211,7 @@ Coefficients Device::reluctivities() const {
 
 void Device::paint(const std::vector<Vec2>& marks, const std::stop_token& stop) {
   try {
-    layout = geometry::paint(figures, {layout.tolerance, axisymmetric, marks}, stop);
+    layout = geometry::paint(figures, {layout.tolerance, axisymmetric, marks, guides}, stop);
   } catch (const geometry::GeometryError& error) {
     if (error.figure() < 0) {
       Path("geometry").refuse(Reason::limit_exceeded, fmt::format("the geometry {}", error.what()));
@@ -240,6 +249,7 @@ Device make_device(const v1::Problem& problem, Warnings& warnings, const std::st
   warn_of_waves(device, warnings);
 
   Magnetizer magnetizer(device, warnings);
+  const Enclosures enclosures(problem, drawings, device, stop);
   for (int i = 0; i < problem.geometry_size(); ++i) {
     const v1::Shape& shape = problem.geometry(i);
     Region region = maker.region_for(i, drawings[i].figure().kind == Figure::Kind::sheet);
@@ -254,10 +264,14 @@ Device make_device(const v1::Problem& problem, Warnings& warnings, const std::st
     check_size(shape, i, drawings[i], device);
     for (int copy = 0; copy < drawings[i].copies(); ++copy) {
       maker.add_copy(region, copy);
-      add_figure(drawings[i].place(copy, device.origin), device);
+      add_figure(shape.has_region() ? enclosures.around(drawings[i].anchor(copy, device.origin),
+                                                        Path("geometry")[i] / "region")
+                                    : drawings[i].place(copy, device.origin),
+                 device);
     }
   }
 
+  device.guides = guides_round_points(problem, device);
   const double least_tolerance = device.layout.tolerance;
   device.paint({}, stop);
   if (device.layout.tolerance > least_tolerance) {

@@ -20,7 +20,7 @@ struct OpenSpace {
   Vec2 applied_field;
 };
 
-/// k in -div(k grad u) = f, for each region.
+/// k in -div(k grad u) = f, for each region. Of a complex one, the sum of its two parts.
 using Coefficients = std::vector<Tensor>;
 
 /// A 2D problem's shapes and materials, in metres from the device's own centre.
@@ -35,6 +35,8 @@ struct Device final : Setup {
   /// How many solid conductors an eddy job has.
   int solids = 0;
 
+  /// Round point sources.
+  std::vector<geometry::Curve> guides;
   geometry::Layout layout;
   /// For each figure, the edges that it draws or borders on.
   std::vector<std::vector<int>> edges_at;
@@ -42,9 +44,15 @@ struct Device final : Setup {
   /// The potential is a vector round the axis, A. Its "gradient" is then grad A + (A / r, 0).
   [[nodiscard]] bool swirls() const { return magnetic && axisymmetric; }
 
-  [[nodiscard]] Tensor coefficient(const Material& material) const;
+  [[nodiscard]] Tensor real_coefficient(const Material& material) const;
+  [[nodiscard]] Tensor coefficient(const Material& material) const {
+    return real_coefficient(material) + material.lag;
+  }
+  [[nodiscard]] bool lags(int region) const { return regions[region].material.lag != Tensor{}; }
   [[nodiscard]] Medium medium(int region) const {
-    return {coefficients[region], regions[region].rest, regions[region].curve.get()};
+    const Region& own = regions[region];
+    return {lags(region) ? real_coefficient(own.material) : coefficients[region], own.rest,
+            own.curve.get(), own.material.lag};
   }
   /// The physical vector that a gradient or a flux stands for: E or B, and D, J or H.
   [[nodiscard]] Vec2 vector_for(Vec2 gradient) const {

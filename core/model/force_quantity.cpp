@@ -44,6 +44,9 @@ void enclose(const Setup& device, const Conditions& conditions, Force& force) {
 
 /// Whether a body carries a current, and has nothing else for a magnetic field to act on.
 bool Quantities::is_mere_conductor(const std::vector<bool>& body) const {
+  for (const PointCondition& point : conditions_.points) {
+    if (std::ranges::any_of(point.regions, [&](int region) { return body[region]; })) return false;
+  }
   bool current = false;
   for (int region = 0; region < std::ssize(body); ++region) {
     if (!body[region]) continue;

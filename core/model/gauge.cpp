@@ -7,6 +7,7 @@
 
 #include "core/disjoint_sets.h"
 #include "core/linalg/legendre.h"
+#include "core/mesh/locator.h"
 #include "core/model/spelling.h"
 
 namespace denkai::model {
@@ -27,17 +28,29 @@ double volume(const Device& device, const mesh::TriangleMap& map) {
 }
 
 struct Balance {
-  double net = 0;
+  Complex net;
   double gross = 0;
   std::set<int> conditions;
   /// With which the next sources count.
   double sign = 1;
 
-  void add(double source) {
+  void add(Complex source) {
     net += sign * source;
     gross += std::abs(source);
   }
 };
+
+/// For each point condition, a cell that it lies in.
+std::vector<int> cells_of_points(const Device& device, const Conditions& conditions,
+                                 const mesh::Mesh& mesh) {
+  std::vector<int> cells;
+  if (conditions.points.empty()) return cells;
+  const mesh::Locator locator(mesh, device.layout.tolerance);
+  for (const PointCondition& point : conditions.points) {
+    cells.push_back(locator.find(point.position).at(0).triangle);
+  }
+  return cells;
+}
 
 /// Adds what a flux condition brings in by one side of a cell.
 void add_inflow(mesh::Wedge side, const Device& device, const Conditions& conditions,
@@ -49,7 +62,8 @@ void add_inflow(mesh::Wedge side, const Device& device, const Conditions& condit
   const auto position = [&](double t) { return image(t).position; };
   for (const auto& [t, weight, value] :
        conditions.on(face)->value.sample(device.curve(face), position)) {
-    balance.add(conditions.share(face) * weight * value * device.weight(position(t)) *
+    balance.add(conditions.on(face)->phase * conditions.share(face) * weight * value *
+                device.weight(position(t)) *
                 norm(image(t).along(mesh::reference_side(side.corner))));
   }
 }
@@ -57,9 +71,15 @@ void add_inflow(mesh::Wedge side, const Device& device, const Conditions& condit
 Balance sum_sources(const Gauge::Island& island, const Device& device, const Conditions& conditions,
                     const mesh::Mesh& mesh) {
   Balance balance;
+  std::map<int, std::vector<Complex>> at_points;
+  for (int i = 0; const int cell : cells_of_points(device, conditions, mesh)) {
+    const PointCondition& point = conditions.points[i++];
+    if (!point.pin) at_points[cell].push_back(point.value);
+  }
   for (std::size_t i = 0; i < island.cells.size(); ++i) {
     const int cell = island.cells[i];
     balance.sign = island.signs[i];
+    for (const Complex source : at_points[cell]) balance.add(source);
     const double density = device.regions[mesh[cell].region].source;
     if (density != 0) balance.add(density * volume(device, mesh.map(cell)));
     for (int side = 0; side < 3; ++side) {
@@ -67,7 +87,8 @@ Balance sum_sources(const Gauge::Island& island, const Device& device, const Con
       if (!conditions.is(face, Kind::flux) && !conditions.is(face, Kind::floating)) continue;
       const Condition& condition = *conditions.on(face);
       const bool first = balance.conditions.insert(conditions.of_face[face]).second;
-      if (first && condition.kind == Kind::floating) balance.add(condition.value.constant());
+      if (first && condition.kind == Kind::floating)
+        balance.add(condition.phase * condition.value.constant());
       add_inflow({cell, side}, device, conditions, mesh, balance);
     }
   }
@@ -91,6 +112,7 @@ DisjointSets connect(const Device& device, const Conditions& conditions, const m
     for (int side = 0; side < 3; ++side) {
       const int face = mesh[cell].faces[side];
       const int c = across_curves ? conditions.electrode_on(face) : conditions.conductor_on(face);
+      if (conditions.uptake_on(face) != 0.0) sets.join(cell, ground);
       if (const int across = mesh[cell].neighbours[side]; across >= 0) {
         sets.join(cell, across, conditions.sign_across(face));
       } else if (c >= 0) {
@@ -119,11 +141,12 @@ Gauge given_gauge(const Device& device, const Conditions& conditions) {
   return gauge;
 }
 
-void check_currents(const Gauge::Island& island, const std::string& place, const Device& device,
-                    const mesh::Mesh& mesh, double tolerance) {
+/// `others` are the sources that are not coils.
+void check_currents(const Gauge::Island& island, const Balance& others, const std::string& place,
+                    const Device& device, const mesh::Mesh& mesh, double tolerance) {
   const std::vector<Turns> turns = count_turns(island, device, mesh);
-  Complex net;
-  double gross = 0;
+  Complex net = others.net / device.circuit();
+  double gross = others.gross / device.circuit();
   int culprit = 0;
   for (int c = 0; c < std::ssize(turns); ++c) {
     const Coil& coil = device.coils[c];
@@ -147,6 +170,18 @@ void check_currents(const Gauge::Island& island, const std::string& place, const
           place, std::abs(net),
           island.open ? "in a planar job infinity takes none" : "walls with normal flux carry none",
           island.open ? R"(replace "outside" by a wall)" : R"(give a wall "flux: tangential")"));
+}
+
+void warn_of_idle_pins(const Gauge& gauge, const Device& device, const Conditions& conditions,
+                       Warnings& warnings) {
+  for (int i = 0; i < std::ssize(conditions.points); ++i) {
+    const PointCondition& point = conditions.points[i];
+    if (!point.pin || std::ranges::count(gauge.islands, i, &Gauge::Island::pin) > 0) continue;
+    warnings.push_back(fmt::format(
+        "the potential at the point {} has no effect: something else sets the level there, and a "
+        "point carries no flux. For an electrode, draw it with its real size",
+        device.quote(point.position)));
+  }
 }
 
 }  // namespace
@@ -190,12 +225,20 @@ Gauge make_gauge(const Device& device, const Conditions& conditions, const mesh:
     island.cells.push_back(cell);
     island.signs.push_back(sets.sign(cell));
   }
-  if (const auto open = islands.find(sets.find(infinity)); open != islands.end()) {
+  for (int i = 0; const int cell : cells_of_points(device, conditions, mesh)) {
+    const auto island = islands.find(sets.find(cell));
+    if (conditions.points[i].pin && island != islands.end() && island->second.pin < 0) {
+      island->second.pin = i;
+    }
+    ++i;
+  }
+  if (const auto open = islands.find(sets.find(infinity));
+      open != islands.end() && open->second.pin < 0) {
     gauge.infinity_held = open->second.open = true;
   }
   for (int c = 0; c < count; ++c) {
     const auto island = islands.find(sets.find(mesh.size() + c));
-    if (island == islands.end() || !island->second.zero_mean()) continue;
+    if (island == islands.end() || !island->second.zero_mean() || island->second.pin >= 0) continue;
     island->second.reference = c;
     gauge.held[c] = true;
   }
@@ -225,7 +268,7 @@ Circuit make_circuit(const Device& device, const Conditions& conditions, const m
       const int c = conditions.of_face[face];
       circuit.ends[face] = {gauge.held[c] ? ground : node(mesh.size() + c), node(cell)};
     }
-    circuit.sources[node(cell)] += balance.net;
+    circuit.sources[node(cell)] += balance.net.real();
   }
   return circuit;
 }
@@ -265,7 +308,9 @@ void LevelWarnings::finish() {
 void check_islands(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,
                    double tolerance, Warnings& warnings) {
   LevelWarnings levels(warnings);
-  for (const Gauge::Island& island : make_gauge(device, conditions, mesh).islands) {
+  const Gauge gauge = make_gauge(device, conditions, mesh);
+  warn_of_idle_pins(gauge, device, conditions, warnings);
+  for (const Gauge::Island& island : gauge.islands) {
     const mesh::Triangle& first = mesh[island.cells.front()];
     std::string place = "in the domain";
     if (std::ssize(island.cells) < mesh.size()) {
@@ -273,16 +318,18 @@ void check_islands(const Device& device, const Conditions& conditions, const mes
                           lifted(mesh.map(first.cell)(mesh::reference_center).position));
     }
     const Balance balance = sum_sources(island, device, conditions, mesh);
-    if (std::abs(balance.net) > tolerance * balance.gross) {
+    if (device.magnetic) {
+      check_currents(island, balance, place, device, mesh, tolerance);
+    } else if (std::abs(balance.net) > tolerance * balance.gross) {
       const auto charged = std::ranges::find_if(device.regions, &Region::source);
       const int shape = charged == device.regions.end() ? 0 : std::max(charged->shape, 0);
       refuse_imbalance(balance.conditions.empty()
                            ? Path("geometry")[shape]
                            : Path("conditions")[*balance.conditions.rbegin()],
-                       balance.net, place, island.open, device);
+                       device.harmonic() ? std::abs(balance.net) : balance.net.real(), place,
+                       island.open, device);
     }
-    check_currents(island, place, device, mesh, tolerance);
-    if (island.open) continue;
+    if (island.open || island.pin >= 0) continue;
     levels.add(device, place, island.zero_mean() ? nullptr : &conditions.list[island.reference]);
   }
   levels.finish();

@@ -18,6 +18,8 @@ struct Gauge {
     int reference = -1;
     /// It reaches to infinity, where the disturbance is put at 0 V.
     bool open = false;
+    /// The point condition whose potential is given, in place of the mean; or -1.
+    int pin = -1;
 
     [[nodiscard]] bool zero_mean() const { return reference < 0 && !open; }
   };

@@ -9,8 +9,20 @@ namespace {
 
 constexpr int max_parameters = 10'000;
 constexpr int max_title_bytes = 4096;
+constexpr int max_notes = 200;
 
 }  // namespace
+
+Warnings first_warnings(const v1::Problem& problem) {
+  const Path list("notes");
+  list.limit(problem.notes_size(), max_notes, "notes");
+  Warnings warnings;
+  for (const std::string& note : problem.notes()) {
+    list[std::ssize(warnings)].limit(std::ssize(note), max_title_bytes, "bytes in a note");
+    warnings.push_back(printable(note));
+  }
+  return warnings;
+}
 
 Constants read_parameters(const v1::Problem& problem) {
   Path("title").limit(std::ssize(problem.title()), max_title_bytes, "bytes in the title");

@@ -24,6 +24,9 @@ struct Goal {
   Goal& operator=(Goal&&) = default;
 };
 
+/// The problem's notes. Throws InputError.
+[[nodiscard]] Warnings first_warnings(const v1::Problem& problem);
+
 /// Checks the title and the plot too. Throws InputError.
 [[nodiscard]] Constants read_parameters(const v1::Problem& problem);
 

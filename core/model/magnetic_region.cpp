@@ -41,6 +41,7 @@ void Magnetizer::apply(Region& region, const std::string& user, const Path& path
     }
     region.curve = entry->second;
   }
+  if (material.laminated || material.wire) return;
   region.mass = device_->omega * material.conductivity.xx;
   const double skin = std::sqrt(2 * device_->coefficient(material).smallest() / region.mass);
   if (skin < thinnest_skin * device_->size) {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <optional>
 
+#include "core/model/composites.h"
 #include "core/model/spelling.h"
 #include "denkai/v1/problem.pb.h"
 
@@ -126,6 +127,21 @@ Material read_material(const v1::Material& given, int dimensions, const Path& pa
           {eps0 * permittivity.second, permeability.second, conductivity.second, remanence.z}};
 }
 
+/// Of the whole stack, where the material is laminated.
+Magnetization read_curve(v1::Material given, const Path& path) {
+  if (!given.permeability().empty()) {
+    (path / "permeability")
+        .refuse(Reason::not_applicable,
+                R"(a material has a "permeability" or a "bh" curve, not both)");
+  }
+  const double fill = read_fill(given.lamination(), path / "lamination");
+  if (fill < 1) std::ignore = make_magnetization(given, path / "bh");  // mixing could hide a fault
+  for (v1::BHPoint& point : *given.mutable_bh()) {
+    point.set_b(fill * point.b() + (1 - fill) * mu0 * point.h());
+  }
+  return make_magnetization(given, path / "bh");
+}
+
 void set_curve(Magnetization curve, Material& material) {
   material.permeability = 1 / (mu0 * curve.least_reluctivity()) * identity;
   material.along_z.permeability = material.permeability.xx;
@@ -134,7 +150,7 @@ void set_curve(Magnetization curve, Material& material) {
 
 }  // namespace
 
-Materials::Materials(const v1::Problem& problem) {
+Materials::Materials(const v1::Problem& problem, double omega, Warnings& warnings) {
   const bool magnetic =
       problem.physics() == v1::PHYSICS_MAGNETOSTATIC || problem.physics() == v1::PHYSICS_EDDY;
   for (const BuiltIn& entry : built_in) {
@@ -144,6 +160,7 @@ Materials::Materials(const v1::Problem& problem) {
                 entry.conductivity * identity};
     material.along_z = {entry.permittivity * eps0, entry.permeability, entry.conductivity};
     if (entry.fit && uses(problem, entry.name)) set_curve(tabulate(*entry.fit), material);
+    if (!magnetic) material.lag = omega * material.permittivity;
   }
   const Path list("materials");
   list.limit(problem.materials_size(), max_materials, "materials");
@@ -156,14 +173,10 @@ Materials::Materials(const v1::Problem& problem) {
       (path / "name")
           .refuse(Reason::invalid_value, "\"none\" means no material: choose another name");
     }
-    materials_[given.name()] = read_material(given, problem.space() == v1::SPACE_3D ? 3 : 2, path);
-    if (given.bh().empty()) continue;
-    if (!given.permeability().empty()) {
-      (path / "permeability")
-          .refuse(Reason::not_applicable,
-                  R"(a material has a "permeability" or a "bh" curve, not both)");
-    }
-    set_curve(make_magnetization(given, path / "bh"), materials_[given.name()]);
+    Material& material = materials_[given.name()];
+    material = read_material(given, problem.space() == v1::SPACE_3D ? 3 : 2, path);
+    if (!given.bh().empty()) set_curve(read_curve(given, path), material);
+    add_structure(problem, i, omega, material, warnings);
   }
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <complex>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "core/constants.h"
@@ -29,6 +31,18 @@ struct Material {
     double remanence = 0;
   } along_z;
 
+  /// With a frequency: the imaginary part of k in -div(k grad u) = f. The permeability, or the
+  /// conductivity, is then such as to give its real part.
+  geometry::Tensor lag;
+  /// A/m2, in a magnetic job.
+  std::complex<double> current_density;
+  bool laminated = false;
+  struct Wire {
+    double diameter = 0;
+    int strands = 1;
+  };
+  std::optional<Wire> wire;
+
   [[nodiscard]] bool magnetised() const {
     return remanence != geometry::Vec2{} || along_z.remanence != 0;
   }
@@ -37,7 +51,8 @@ struct Material {
 /// The built-in materials, and the problem's own in place of any with the same name.
 class Materials {
  public:
-  explicit Materials(const v1::Problem& problem);
+  /// `omega` is the angular frequency, or 0.
+  Materials(const v1::Problem& problem, double omega, Warnings& warnings);
 
   /// `user` says who asks, for the message if there is none of this name.
   [[nodiscard]] const Material& find(const std::string& name, const Path& path,

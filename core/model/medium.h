@@ -47,6 +47,16 @@ struct Medium {
   /// The gradient at which there is no flux: a magnet's remanence.
   geometry::Vec2 rest;
   const Magnetization* curve = nullptr;
+  /// The imaginary part of k, which `respond` and `energy` leave out.
+  geometry::Tensor lag;
+
+  /// What that adds to the flux.
+  [[nodiscard]] Pair lagging(const Pair& gradient) const {
+    return {{-(lag * gradient[1]), lag * gradient[0]}};
+  }
+  [[nodiscard]] Pair flux(const Pair& gradient) const {
+    return respond(gradient).flux + lagging(gradient);
+  }
 
   [[nodiscard]] Response respond(Pair gradient, double scale = 1) const;
   /// The integral of the flux over the gradient, from rest. It goes with the square of the scale.

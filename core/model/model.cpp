@@ -9,6 +9,7 @@
 #include "core/model/coils.h"
 #include "core/model/gauge.h"
 #include "core/model/plane_quantities.h"
+#include "core/model/points.h"
 #include "core/model/spelling.h"
 #include "core/model/ties.h"
 #include "denkai/v1/problem.pb.h"
@@ -56,6 +57,15 @@ double level_for(const Device& device, const Conditions& conditions, const mesh:
 
 }  // namespace
 
+const char* find_speciality(const Model& model) {
+  if (model.device.conduction && model.device.harmonic()) return "an alternating current";
+  if (!model.conditions.points.empty()) return R"(a job with "points")";
+  const bool surface_current =
+      model.device.magnetic &&
+      std::ranges::count(model.conditions.list, Condition::Kind::flux, &Condition::kind) > 0;
+  return model.conditions.mixed() || surface_current ? "a job with a mixed condition" : nullptr;
+}
+
 mesh::Mesh make_mesh(const Device& device, const Conditions& conditions, double tolerance,
                      double size, const std::stop_token& stop) {
   const double aspect = std::sqrt(tolerance / (150 * std::numeric_limits<double>::epsilon()));
@@ -70,13 +80,14 @@ mesh::Mesh make_mesh(const Device& device, const Conditions& conditions, double 
 Model make_model(const v1::Problem& problem, const std::stop_token& stop) {
   const Constants parameters = read_parameters(problem);
   const Settings settings = make_settings(problem);
-  Warnings warnings;
+  Warnings warnings = first_warnings(problem);
   Device device = make_device(problem, warnings, stop);
   Names names(device);
   Conditions conditions = make_conditions(problem, parameters, device, names, warnings, stop);
   add_coils(problem, device, names, warnings);
 
   mesh::Mesh mesh = make_mesh(device, conditions, settings.tolerance, geometry::Box::far, stop);
+  conditions.points = read_points(problem, device, conditions, mesh);
   check_ties(device, conditions, mesh, warnings);
   const std::vector<Corner> corners = find_corners(device, conditions, device.coefficients, mesh);
   refuse_shorts(device, conditions, corners);

@@ -28,6 +28,9 @@ struct Model final : Goal {
 /// Throws InputError and Cancelled.
 [[nodiscard]] Model make_model(const v1::Problem& problem, const std::stop_token& stop = {});
 
+/// What in it only finite elements solve, for a message; or null.
+[[nodiscard]] const char* find_speciality(const Model& model);
+
 /// A mesh of the device, cut along its slits, with no side longer than `size`.
 /// Throws InputError where the geometry cannot be meshed, and Cancelled.
 [[nodiscard]] mesh::Mesh make_mesh(const Device& device, const Conditions& conditions,

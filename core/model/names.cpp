@@ -53,7 +53,8 @@ void Names::warn_of_unused(Warnings& warnings) const {
   int listed = 0;
   for (int figure = 0; figure < std::ssize(used_); ++figure) {
     const bool hidden = !device_->is_visible(figure);
-    const bool idle = device_->is_sheet(figure) && !used_[figure];
+    const bool idle =
+        device_->is_sheet(figure) && !used_[figure] && !device_->regions[figure].lines;
     if (!(hidden || idle) || ++listed > most_listed) continue;
     warnings.push_back(device_->describe(figure) +
                        (hidden

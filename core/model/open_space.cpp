@@ -60,6 +60,13 @@ OpenSpace make_open_space(const v1::Problem& problem, const std::vector<Drawing>
 
   std::vector<Vec2> points;
   for (const Vec3 p : probe_points(problem, device, max_probe_distance)) points.push_back(p.xy());
+  for (int i = 0; i < problem.points_size(); ++i) {
+    const Path path = Path("points")[i] / "at";
+    points.push_back(device.point(problem.points(i).at(), path).xy());
+    if (norm(points.back()) > max_probe_distance * device.size) {
+      path.refuse(Reason::limit_exceeded, "the point is too far from the shapes");
+    }
+  }
   for (const Drawing& drawing : drawings) {
     for (int copy = 0; copy < drawing.copies(); ++copy) {
       add_samples(drawing.place(copy, device.origin), points);

@@ -16,6 +16,7 @@ struct Unbounded {};
 /// Stated by a condition.
 struct Given {
   double value = 0;
+  double imag = 0;
 };
 
 struct Probe {

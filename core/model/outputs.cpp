@@ -40,7 +40,15 @@ void check_physics(const v1::Output& given, const Setup& device, const Path& pat
   need(given.has_force() || given.has_torque(), !device.conduction, "electrostatic");
   need(given.has_flux_linkage() || given.has_inductance(), device.magnetic,
        R"(magnetostatic" or "eddy)");
-  need(given.has_impedance(), device.harmonic(), "eddy");
+  need(given.has_impedance(), device.magnetic && device.harmonic(), "eddy");
+  need(given.has_uniformity(), !device.harmonic(), R"(current" and no "frequency)");
+}
+
+bool is_phasor(const Quantity& quantity, const Setup& device) {
+  if (!device.harmonic()) return false;
+  return std::holds_alternative<Probe>(quantity) || std::holds_alternative<CoilReading>(quantity) ||
+         std::holds_alternative<Voltage>(quantity) || std::holds_alternative<Flux>(quantity) ||
+         (device.conduction && std::holds_alternative<Given>(quantity));
 }
 
 class Reader {
@@ -89,7 +97,10 @@ class Reader {
     };
     const Mentions all{{"all", path}};
     add("energy", "J", [&](const Asker& asker) { return quantities_.energy(all, false, asker); });
-    if (device_.conduction || std::ranges::any_of(device_.regions, &Region::mass)) {
+    const auto lossy = [](const Region& region) {
+      return region.mass > 0 || region.material.lag != geometry::Tensor{};
+    };
+    if (device_.conduction || std::ranges::any_of(device_.regions, lossy)) {
       add("loss", "W", [&](const Asker& asker) { return quantities_.energy(all, true, asker); });
     }
     for (const Coil& coil : device_.coils) add_coil_defaults(coil);
@@ -104,12 +115,12 @@ class Reader {
           [&](const Asker& asker) { return quantities_.total(mention, asker); });
       if (condition.metal) add_default_rates(condition, warnings);
     }
+    for (const Output& output : list_) taken_.insert(output.name);
   }
 
   Outputs finish(const Constants& parameters, const Conditions& conditions, Warnings& warnings) && {
     for (Output& output : list_) {
-      output.phasor = device_.harmonic() && (std::holds_alternative<Probe>(output.quantity) ||
-                                             std::holds_alternative<CoilReading>(output.quantity));
+      output.phasor = is_phasor(output.quantity, device_);
       if (const auto* maxwell = std::get_if<Maxwell>(&output.quantity)) {
         for (const int c : maxwell->conditions) output.labels.push_back(conditions.list[c].name);
       } else if (const auto* inductance = std::get_if<Inductance>(&output.quantity)) {
@@ -127,6 +138,7 @@ class Reader {
   [[nodiscard]] int size() const { return static_cast<int>(list_.size()); }
 
   void add_coil_defaults(const Coil& coil) {
+    if (coil.implicit) return;
     const auto add = [&](const char* suffix, const char* unit, CoilReading::Of of) {
       list_.push_back(
           {coil.name + suffix, unit, quantities_.reading(of, {coil.name, Path("outputs")})});
@@ -334,11 +346,13 @@ Outputs make_outputs(const v1::Problem& problem, const Constants& parameters, co
   const Path list("outputs");
   list.limit(problem.outputs_size(), max_outputs, "outputs");
   Reader reader(device, quantities);
+  if (problem.outputs().empty() || problem.default_outputs()) {
+    reader.add_defaults(conditions, warnings);
+  }
   for (int i = 0; i < problem.outputs_size(); ++i) {
     if (stop.stop_requested()) throw Cancelled();
     reader.read(problem.outputs(i), list[i]);
   }
-  if (problem.outputs().empty()) reader.add_defaults(conditions, warnings);
   return std::move(reader).finish(parameters, conditions, warnings);
 }
 

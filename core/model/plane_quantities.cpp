@@ -59,6 +59,12 @@ Quantity PlaneQuantities::probe(Probe::Of of, Vec3 point, const Asker& asker) co
   for (const Corner& corner : all_corners_) {
     if (distance(corner.point, point.xy()) <= tolerance) check_corner(of, corner, point, asker);
   }
+  for (const PointCondition& source : placed_.points) {
+    if (source.pin || distance(source.position, point.xy()) > tolerance) continue;
+    asker.path.refuse(Reason::divergent_output,
+                      fmt::format("{} is infinite, as there is a point source at {}", asker.name,
+                                  plane_.quote(point)));
+  }
   const auto jumps_here = [&](int face) {
     return face >= 0 && two_sided(of, face) &&
            plane_.curve(face).distance_to(point.xy()) <= tolerance;
@@ -101,6 +107,9 @@ Quantity PlaneQuantities::profile_along(const Mention& boundary, int points) con
 double PlaneQuantities::line_length(const Asker& asker) const {
   if (plane_.axisymmetric)
     asker.path.refuse(Reason::not_applicable, R"("line" needs a planar job)");
+  if (placed_.mixed()) {
+    asker.path.refuse(Reason::not_applicable, R"("line" cannot take a mixed condition)");
+  }
   if (plane_.open && !(plane_.coefficients[0].isotropic() &&
                        plane_.regions[0].material.permeability.isotropic())) {
     asker.path.refuse(Reason::not_applicable, R"("line" needs an isotropic material outside)");
@@ -127,8 +136,36 @@ void PlaneQuantities::check_exterior_energy(bool loss, const Asker& asker) const
   }
 }
 
+/// The stress is integrated over the cells that touch the body's surface.
+void PlaneQuantities::check_shell(const Force& force, const Asker& asker) const {
+  std::vector<bool> on_surface(mesh_.vertex_count());
+  for (const mesh::Triangle& triangle : mesh_.triangles()) {
+    for (int side = 0; side < 3; ++side) {
+      const int face = triangle.faces[side];
+      if (face < 0 || !(force.surface[face] || force.lining[face])) continue;
+      on_surface[triangle.vertices[side]] = on_surface[triangle.vertices[mesh::next(side)]] = true;
+      if (!plane_.lags(triangle.region)) continue;
+      asker.path.refuse(
+          Reason::not_applicable,
+          fmt::format("{} has no definite value, as its body touches the lossy material of {}",
+                      asker.name, plane_.describe(triangle.region)));
+    }
+  }
+  for (const PointCondition& point : placed_.points) {
+    for (const mesh::Location& location : locator_.find(point.position)) {
+      const auto& vertices = mesh_[location.triangle].vertices;
+      if (point.pin || std::ranges::none_of(vertices, [&](int v) { return on_surface[v]; }))
+        continue;
+      asker.path.refuse(Reason::divergent_output,
+                        fmt::format("{} has no value, as the point source at {} lies on its body",
+                                    asker.name, plane_.quote(point.position)));
+    }
+  }
+}
+
 /// What passes through one cut comes back through the other, if the tie leaves the motion as it is.
 void PlaneQuantities::check_cuts(const Force& force, const Asker& asker) const {
+  check_shell(force, asker);
   using Motion = geometry::Congruence::Kind;
   const auto check = [&](int face, Vec2 point) {
     if (placed_.copy_of(face) < 0) return;

@@ -26,6 +26,7 @@ class PlaneQuantities final : public Quantities {
   [[nodiscard]] bool is_vacuum(int region) const override;
   [[nodiscard]] bool takes_torque(int region) const override;
   void check_exterior_energy(bool loss, const Asker& asker) const override;
+  void check_shell(const Force& force, const Asker& asker) const;
   void check_cuts(const Force& force, const Asker& asker) const override;
   void check_way_back(int coil, const Mention& mention, const Asker& asker) const override;
 

@@ -11,6 +11,16 @@ void Quantities::refuse_outside(Vec3 point, const Asker& asker) const {
                                                         device_.quote(point), asker.name));
 }
 
+void Quantities::refuse_point_sources(const std::vector<bool>& regions, const Asker& asker) const {
+  for (const PointCondition& point : conditions_.points) {
+    if (point.pin || std::ranges::none_of(point.regions, [&](int r) { return regions[r]; }))
+      continue;
+    asker.path.refuse(Reason::divergent_output,
+                      fmt::format("{} is infinite, as the source at {} has no size", asker.name,
+                                  device_.quote(point.position)));
+  }
+}
+
 void Quantities::check_corner(Probe::Of of, const Corner& corner, Vec3 point,
                               const Asker& asker) const {
   const bool potential = of == Probe::Of::potential;

@@ -14,6 +14,11 @@ using Kind = Condition::Kind;
 
 constexpr int max_conductors = 200;
 
+Given stated(const Condition& condition) {
+  const Complex value = condition.phase * condition.value.constant();
+  return {value.real(), value.imag()};
+}
+
 bool any_chosen(const std::vector<int>& items, const std::vector<bool>& chosen) {
   return std::ranges::any_of(items, [&](int item) { return chosen[item]; });
 }
@@ -143,7 +148,7 @@ Quantity Quantities::voltage(const Mention& conductor) const {
                           fmt::format("{} has no single voltage: its potential depends on position",
                                       in_quotes(conductor.name)));
   }
-  return Given{condition.value.constant()};
+  return stated(condition);
 }
 
 Quantity Quantities::flux(std::vector<bool> faces, const Asker& asker) const {
@@ -167,7 +172,7 @@ Quantity Quantities::total(const Mention& condition, const Asker& asker) const {
         fmt::format("{} is no conductor: it ties two boundaries{}", in_quotes(condition.name),
                     device_.conduction ? R"(. Ask for "current_through")" : ""));
   }
-  if (named.kind == Kind::floating) return Given{named.value.constant()};
+  if (named.kind == Kind::floating) return stated(named);
   std::vector<bool> chosen(device_.face_count());
   for (const int face : named.faces) chosen[face] = true;
   if (!named.conductor()) return Flux{std::move(chosen), true};
@@ -192,13 +197,18 @@ Quantity Quantities::flux_through(const Mentions& boundaries, const Asker& asker
 bool Quantities::has_return(int conductor) const {
   const auto other_fixed = [&](const Condition& other) {
     return (other.kind == Kind::fixed && &other != &conditions_.list[conductor]) ||
-           other.tie.sign < 0;
+           other.tie.sign < 0 || other.uptake != 0.0;
   };
   return (device_.unbounded() && (device_.axisymmetric || device_.dimensions == 3)) ||
          std::ranges::any_of(conditions_.list, other_fixed);
 }
 
 Maxwell Quantities::maxwell(const Mentions& conductors, const Asker& asker) const {
+  if (device_.harmonic()) {
+    asker.path.refuse(Reason::not_applicable,
+                      R"("conductance" needs a steady current. Ask for a "current" and a )"
+                      R"("voltage", and divide them in a "formula")");
+  }
   if (conditions_.polarised()) {
     asker.path.refuse(Reason::not_applicable,
                       R"("conductance" has no single value with polarised electrodes. Ask for a )"
@@ -270,8 +280,9 @@ Quantity Quantities::energy(const Mentions& shapes, bool loss, const Asker& aske
   if (device_.magnetic && loss) {
     for (int figure = 0; figure < std::ssize(regions); ++figure) {
       const Region& region = device_.regions[figure];
-      if (regions[figure] && has_volume(figure) && region.carries_current() &&
-          region.material.conductivity.xx > 0) {
+      const bool ohmic = region.carries_current() && region.material.conductivity.xx > 0;
+      if (regions[figure] && has_volume(figure) &&
+          (ohmic || region.material.lag.xx + region.material.lag.yy > 0)) {
         return Energy{std::move(regions), loss};
       }
     }
@@ -283,6 +294,7 @@ Quantity Quantities::energy(const Mentions& shapes, bool loss, const Asker& aske
     if (corner.jump && !corner.apex && any_chosen(corner.regions, regions))
       refuse_jump(corner, asker);
   }
+  refuse_point_sources(regions, asker);
   return Energy{std::move(regions), loss};
 }
 

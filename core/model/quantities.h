@@ -99,6 +99,7 @@ class Quantities {
   [[nodiscard]] Surface survey(std::vector<bool> faces, const Asker& asker) const;
   [[nodiscard]] bool is_mere_conductor(const std::vector<bool>& body) const;
   void check_contacts(const Force& force, const Asker& asker) const;
+  void refuse_point_sources(const std::vector<bool>& regions, const Asker& asker) const;
   [[noreturn]] void refuse_jump(const Corner& corner, const Asker& asker) const;
 
   const Setup& device_;

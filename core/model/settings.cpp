@@ -123,12 +123,13 @@ Settings make_settings(const v1::Problem& problem) {
   read_field_intensity(given, settings);
   const bool magnetic =
       problem.physics() == v1::PHYSICS_MAGNETOSTATIC || problem.physics() == v1::PHYSICS_EDDY;
-  if (magnetic && settings.refinement == Refinement::field_intensity) {
+  if ((magnetic || problem.has_frequency()) && settings.refinement == Refinement::field_intensity) {
     (path / "refinement")
-        .refuse(Reason::not_applicable, "field-intensity refinement is for electric jobs");
+        .refuse(Reason::not_applicable,
+                "field-intensity refinement is for electric jobs without a frequency");
   }
   const auto tied = [](const v1::Condition& condition) {
-    return condition.has_periodic() || condition.has_antiperiodic();
+    return condition.has_periodic() || condition.has_antiperiodic() || condition.has_kelvin();
   };
   if (settings.refinement == Refinement::field_intensity &&
       std::ranges::any_of(problem.conditions(), tied)) {

@@ -10,6 +10,8 @@
 namespace denkai::model {
 namespace {
 
+constexpr int max_groups = 50;
+
 /// Of B - mu0 H, in T. Cobalt-iron saturates at 2.4.
 constexpr double greatest_polarization = 5;
 
@@ -21,6 +23,31 @@ void warn_of_idle_angles(const v1::Problem& problem, Warnings& warnings) {
     warnings.push_back(fmt::format(
         "the angle of the material {} has no effect: it only turns a pair of principal values{}",
         in_quotes(given.name()), given.has_remanence() ? ", and not the remanence" : ""));
+  }
+}
+
+/// In a current job, where a displacement current counts too.
+bool conducts(const Material& material) {
+  return material.conductivity + material.lag != geometry::Tensor{};
+}
+
+void check_outside(const Material& material, const Setup& setup) {
+  const Path path("outside");
+  const bool lags = material.lag != geometry::Tensor{};
+  if (!setup.magnetic) {
+    if (!setup.conduction && material.charge_density != 0) {
+      path.refuse(Reason::ill_posed,
+                  "the material outside has a charge density, so its charge is infinite");
+    }
+    if (lags && !(material.lag.isotropic() && material.conductivity.isotropic())) {
+      path.refuse(Reason::not_applicable,
+                  "with an alternating current, the material outside must be isotropic");
+    }
+  } else if (material.bh || material.magnetised() || material.current_density != 0.0 || lags ||
+             (setup.harmonic() && material.conductivity != geometry::Tensor{})) {
+    path.refuse(Reason::not_applicable,
+                "the material outside cannot saturate, be a magnet, have losses or carry eddy "
+                "currents or others. Draw that material as a large shape");
   }
 }
 
@@ -67,11 +94,16 @@ void read_space(const v1::Problem& problem, Setup& setup) {
   if (eddy && setup.dimensions == 3) {
     Path("physics").refuse(Reason::not_applicable, R"("eddy" is not supported in 3D yet)");
   }
-  if (eddy) {
+  if (eddy || (setup.conduction && setup.dimensions == 2 && problem.has_frequency())) {
     Path("frequency").require(problem.has_frequency());
     setup.omega = 2 * pi * Path("frequency").positive(problem.frequency());
   } else if (problem.has_frequency()) {
-    Path("frequency").refuse(Reason::not_applicable, R"("frequency" needs "physics: eddy")");
+    Path("frequency")
+        .refuse(Reason::not_applicable,
+                R"("frequency" needs "physics: eddy", or a "current" job in 2D)");
+  }
+  if (setup.dimensions == 3 && !problem.points().empty()) {
+    Path("points").refuse(Reason::not_applicable, R"("points" is for 2D jobs)");
   }
   if (problem.has_length_unit()) setup.unit = Path("length_unit").positive(problem.length_unit());
   if (problem.has_depth() && problem.space() != v1::SPACE_PLANAR) {
@@ -82,12 +114,23 @@ void read_space(const v1::Problem& problem, Setup& setup) {
   }
 }
 
+Complex read_phase(double phase, const Setup& setup, const Path& path) {
+  if (path.number(phase) != 0 && !setup.harmonic()) {
+    path.refuse(Reason::not_applicable, R"(a phase needs a job with a "frequency")");
+  }
+  const Vec2 turn = geometry::direction(phase);
+  return {turn.x, turn.y};
+}
+
 std::string describe_shape(const v1::Shape& shape, int index) {
   return shape.name().empty() ? fmt::format("shape {}", index + 1) : in_quotes(shape.name());
 }
 
 RegionMaker::RegionMaker(const v1::Problem& problem, Setup& setup, Warnings& warnings)
-    : problem_(problem), setup_(setup), warnings_(warnings), materials_(problem) {
+    : problem_(problem),
+      setup_(setup),
+      warnings_(warnings),
+      materials_(problem, setup.omega, warnings) {
   warn_of_idle_angles(problem, warnings);
 }
 
@@ -97,24 +140,14 @@ std::optional<Region> RegionMaker::outside() {
     region = {"(outside)", -1, problem_.outside(),
               materials_.find(problem_.outside(), Path("outside"), "\"outside\"")};
     warn_of_material(*region, "the space outside");
-    if (setup_.conduction && region->material.conductivity == geometry::Tensor{}) region.reset();
+    if (setup_.conduction && !conducts(region->material)) region.reset();
   }
   if (problem_.has_applied_field() && !region) {
     Path("applied_field")
         .refuse(Reason::not_applicable,
                 R"("applied_field" needs "outside": a material that carries it from far away)");
   }
-  if (region && !setup_.conduction && !setup_.magnetic && region->material.charge_density != 0) {
-    Path("outside").refuse(Reason::ill_posed,
-                           "the material outside has a charge density, so its charge is infinite");
-  }
-  if (region && setup_.magnetic &&
-      (region->material.bh || region->material.magnetised() ||
-       (setup_.harmonic() && region->material.conductivity != geometry::Tensor{}))) {
-    Path("outside").refuse(Reason::not_applicable,
-                           "the material outside cannot saturate, be a magnet or carry eddy "
-                           "currents. Draw that material as a large shape");
-  }
+  if (region) check_outside(region->material, setup_);
   return region;
 }
 
@@ -133,6 +166,7 @@ Region RegionMaker::region_for(int index, bool sheet) {
   }
   if (!sheet) warn_of_material(region, describe_shape(shape, index));
   if (setup_.magnetic) region.curve = region.material.bh;
+  region.lines = shape.has_lines() || shape.facets().sheet();
   region.source = setup_.conduction || setup_.magnetic ? 0 : region.material.charge_density;
   return region;
 }
@@ -149,6 +183,13 @@ void RegionMaker::add_copy(Region region, int copy) {
       path.claim(region.name, taken_);
       setup_.names[region.name].push_back(figure);
     }
+  }
+  const Path groups = Path("geometry")[region.shape] / "groups";
+  groups.limit(shape.groups_size(), max_groups, "groups");
+  std::set<std::string> own{shape.name()};
+  for (int i = 0; i < shape.groups_size(); ++i) {
+    groups[i].claim(shape.groups(i), own);
+    setup_.names[shape.groups(i)].push_back(figure);
   }
   setup_.regions.push_back(std::move(region));
 }
@@ -181,7 +222,7 @@ void RegionMaker::warn_of_material(const Region& region, const std::string& user
         fmt::format("{} is taken as a dielectric, since an electrostatic job ignores the "
                     "conductivity of {}. For a metal body, use \"material: none\" and a condition",
                     user, in_quotes(region.material_name)));
-  } else if (region.material_name != "none" && region.material.conductivity == geometry::Tensor{}) {
+  } else if (region.material_name != "none" && !conducts(region.material)) {
     warnings_.push_back(fmt::format("{} is left out of the domain, as {} does not conduct", user,
                                     in_quotes(region.material_name)));
   } else if (region.material.charge_density != 0) {

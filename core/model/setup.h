@@ -31,6 +31,10 @@ struct Coil {
   /// To a steady current; and the part of that which is not in an eddy job's solid conductors.
   double resistance = 0;
   double series_resistance = 0;
+  /// Of the field within and between its wires.
+  double series_reactance = 0;
+  /// It stands for a material's own current density, and has no outputs.
+  bool implicit = false;
 };
 
 /// What a coil has in one region.
@@ -52,6 +56,8 @@ struct Region {
   Material material;
   /// f in -div(k grad u) = f.
   double source = 0;
+  /// It is a sheet that may be there only to bound regions.
+  bool lines = false;
 
   // In magnetic jobs only.
   /// As `Medium` has them.
@@ -84,7 +90,7 @@ struct Setup {
   /// With neither of these, it is electrostatic.
   bool conduction = false;
   bool magnetic = false;
-  /// The angular frequency of an eddy job; else 0.
+  /// The angular frequency of an eddy job or an alternating current; else 0.
   double omega = 0;
   bool axisymmetric = false;
   int dimensions = 2;
@@ -159,6 +165,9 @@ struct Setup {
 
 /// Reads the physics, the space and the unit. Throws InputError.
 void read_space(const v1::Problem& problem, Setup& setup);
+
+/// exp(j phase). Throws InputError for a phase in a job that has no frequency.
+[[nodiscard]] Complex read_phase(double phase, const Setup& setup, const Path& path);
 
 /// For messages.
 [[nodiscard]] std::string describe_shape(const v1::Shape& shape, int index);

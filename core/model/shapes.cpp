@@ -4,6 +4,8 @@
 
 #include <tuple>
 
+#include "core/constants.h"
+#include "core/geometry/plots.h"
 #include "denkai/v1/problem.pb.h"
 
 namespace denkai::model {
@@ -34,9 +36,10 @@ Figure draw_rectangle(const v1::Rectangle& given, const Path& path, Vec2& anchor
   return geometry::rectangle(box, std::min(radius, narrowest / 2));
 }
 
+/// A flatter arc's centre is so far off that its points would lose their digits.
+constexpr double least_bend = 1e-5;
+
 Curve arc_through(Vec2 start, Vec2 through, Vec2 end, const Path& path) {
-  // A flatter arc's centre is so far off that its points would lose their digits.
-  constexpr double least_bend = 1e-5;
   const Vec2 in = through - start;
   const Vec2 out = end - through;
   if (std::abs(cross(in, out)) <= least_bend * norm(in) * norm(out)) {
@@ -46,11 +49,35 @@ Curve arc_through(Vec2 start, Vec2 through, Vec2 end, const Path& path) {
   return Curve::arc(start, through, end);
 }
 
+Curve edge_to(const v1::PathPoint& given, Vec2 from, Vec2 anchor, const Path& path) {
+  const Vec2 to = (path / "to").point(given.to(), given.has_to()) - anchor;
+  if (to == from) path.refuse(Reason::invalid_shape, "this point repeats the one before it");
+  const double angle = (path / "angle").number(given.angle());
+  if (given.has_through()) {
+    if (angle != 0) {
+      path.refuse(Reason::invalid_shape, R"(an arc has a "through" or an "angle", not both)");
+    }
+    const Vec2 through = (path / "through").point(given.through()) - anchor;
+    return arc_through(from, through, to, path / "through");
+  }
+  if (angle == 0) return {from, to};
+  if (std::abs(angle) < 2 * least_bend || std::abs(angle) > 2 * (pi - least_bend)) {
+    (path / "angle")
+        .refuse(Reason::invalid_shape, "an arc turns by 0.002 to 359.998 degrees, either way");
+  }
+  if (!given.has_stretch()) return Curve::arc(from, to, angle);
+  const Vec2 stretch = (path / "stretch").point(given.stretch());
+  if (!(norm(stretch) > 1e-6 && norm(stretch) < 1e6)) {
+    (path / "stretch").refuse(Reason::invalid_shape, "a stretch has a length from 1e-6 to 1e6");
+  }
+  return Curve::arc(from, to, angle, stretch);
+}
+
 std::vector<Curve> draw_path(const Points& points, bool closed, const Path& list, Vec2& anchor) {
   if (points.size() < 2) list.refuse(Reason::invalid_shape, "a path needs at least two points");
   list.limit(points.size(), max_curves, "points");
   anchor = (list[0] / "to").point(points[0].to(), points[0].has_to());
-  if (points[0].has_through()) {
+  if (points[0].has_through() || points[0].angle() != 0) {
     (list[0] / "through")
         .refuse(Reason::invalid_shape, "a path starts at a plain point, as no arc arrives there");
   }
@@ -58,14 +85,7 @@ std::vector<Curve> draw_path(const Points& points, bool closed, const Path& list
   Vec2 from;
   double length = 0;
   for (int i = 1; i < points.size(); ++i) {
-    const Vec2 to = (list[i] / "to").point(points[i].to(), points[i].has_to()) - anchor;
-    if (to == from) list[i].refuse(Reason::invalid_shape, "this point repeats the one before it");
-    if (points[i].has_through()) {
-      const Path path = list[i] / "through";
-      curves.push_back(arc_through(from, path.point(points[i].through()) - anchor, to, path));
-    } else {
-      curves.emplace_back(from, to);
-    }
+    const Vec2 to = curves.emplace_back(edge_to(points[i], from, anchor, list[i])).end();
     length += distance(from, to);
     from = to;
   }
@@ -74,6 +94,30 @@ std::vector<Curve> draw_path(const Points& points, bool closed, const Path& list
     list.refuse(Reason::invalid_shape, "a polygon needs three corners, or two and an arc");
   }
   return curves;
+}
+
+std::vector<Curve> draw_paths(const v1::Paths& given, bool closed, const Path& path, Vec2& anchor) {
+  const Path list = path / "paths";
+  if (given.paths().empty()) path.refuse(Reason::invalid_shape, "the list of paths is empty");
+  std::vector<Curve> curves;
+  for (int i = 0; i < given.paths_size(); ++i) {
+    Vec2 own;
+    const std::vector<Curve> one =
+        draw_path(given.paths(i).points(), closed, list[i] / "points", own);
+    if (i == 0) anchor = own;
+    for (const Curve& curve : one) curves.push_back(curve.placed({1, 0}, own - anchor));
+    list[i].limit(std::ssize(curves), max_curves, "curves");
+  }
+  return curves;
+}
+
+Figure draw_loops(const v1::Paths& given, const Path& path, Vec2& anchor) {
+  const std::vector<Curve> curves = draw_paths(given, true, path, anchor);
+  const double size = geometry::sheet(curves).bounds().diagonal();
+  const geometry::Plots plots(curves, 1e-10 * size + 2e-15 * norm(anchor));
+  Figure figure = plots.figure(plots.odd());
+  if (figure.strokes.empty()) path.refuse(Reason::invalid_shape, "the loops enclose no area");
+  return figure;
 }
 
 std::pair<double, Vec2> rotation(const v1::Rotation& given, const Path& path) {
@@ -140,6 +184,11 @@ void Drawing::draw(const v1::Shape& shape, const Path& path) {
                     : geometry::sheet(curves);
       return;
     }
+    case v1::Shape::kLines:
+      figure_ = geometry::sheet(draw_paths(shape.lines(), false, path / "lines", anchor_));
+      return;
+    case v1::Shape::kLoops: figure_ = draw_loops(shape.loops(), path / "loops", anchor_); return;
+    case v1::Shape::kRegion: anchor_ = (path / "region").point(shape.region()); return;
     case v1::Shape::KIND_NOT_SET: break;
     default: {
       const std::string& key =
@@ -148,10 +197,11 @@ void Drawing::draw(const v1::Shape& shape, const Path& path) {
     }
   }
   path.refuse(Reason::missing_field,
-              "a shape needs one of rectangle, circle, ellipse, polygon and polyline");
+              "a shape needs one of rectangle, circle, ellipse, polygon, polyline, lines, loops "
+              "and region");
 }
 
-Figure Drawing::place(int copy, Vec2 origin) const {
+Vec2 Drawing::anchor(int copy, Vec2 origin) const {
   Vec2 at = anchor_ - origin;
   const auto apply = [&](const Motion& motion, double times) {
     const Vec2 pivot = motion.about - origin;
@@ -162,7 +212,12 @@ Figure Drawing::place(int copy, Vec2 origin) const {
   };
   apply(first_, 1);
   apply(step_, copy);
-  return figure_.placed(geometry::direction(first_.angle + copy * step_.angle), at);
+  return at;
+}
+
+Figure Drawing::place(int copy, Vec2 origin) const {
+  return figure_.placed(geometry::direction(first_.angle + copy * step_.angle),
+                        anchor(copy, origin));
 }
 
 }  // namespace denkai::model

@@ -19,7 +19,10 @@ class Drawing {
   Drawing(const v1::Shape& shape, const Path& path);
 
   [[nodiscard]] int copies() const { return copies_; }
+  /// A `region` has no strokes of its own.
   [[nodiscard]] const geometry::Figure& figure() const { return figure_; }
+  /// Where a copy's own point goes. That of a `region` is the one that it was given.
+  [[nodiscard]] geometry::Vec2 anchor(int copy, geometry::Vec2 origin) const;
   /// One copy, in coordinates measured from `origin`.
   [[nodiscard]] geometry::Figure place(int copy, geometry::Vec2 origin) const;
 

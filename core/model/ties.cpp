@@ -21,7 +21,9 @@ constexpr double widest_miss = 1e-6;
 constexpr double angle_noise = 1e-4;
 
 Path path_of(const Conditions& conditions, int c) {
-  return Path("conditions")[c] / (conditions.list[c].tie.sign > 0 ? "periodic" : "antiperiodic");
+  const Condition::Tie& tie = conditions.list[c].tie;
+  if (tie.motion == Congruence::Kind::mirrored) return Path("conditions")[c] / "kelvin";
+  return Path("conditions")[c] / (tie.sign > 0 ? "periodic" : "antiperiodic");
 }
 
 /// The faces of its own boundary, and of the one that it names.
@@ -37,10 +39,14 @@ std::array<std::vector<int>, 2> sides_of(const Condition& condition) {
                                const Conditions& conditions) {
   path_of(conditions, c)
       .refuse(Reason::ill_posed,
-              fmt::format("the boundaries that {} ties are not moved or turned copies of each "
+              fmt::format("the boundaries that {} ties are not {} copies of each "
                           "other: nothing faces the point {}. A hole or a later condition on one "
                           "must be on the other too",
-                          in_quotes(conditions.list[c].name), device.quote(point)));
+                          in_quotes(conditions.list[c].name),
+                          conditions.list[c].tie.motion == Congruence::Kind::mirrored
+                              ? "mirrored and scaled"
+                              : "moved or turned",
+                          device.quote(point)));
 }
 
 void check_setting(int c, const Device& device, const Conditions& conditions) {
@@ -147,7 +153,9 @@ void Tier::fit(int c, Warnings& warnings) {
                             "of the cell at a time",
                             name));
   }
-  const Congruence found = find_congruence(from, to, -device.origin, slack);
+  const bool mirrored = condition.tie.motion == Congruence::Kind::mirrored;
+  const Congruence found =
+      mirrored ? find_mirror(from, to, slack) : find_congruence(from, to, -device.origin, slack);
   if (!found.strays.empty()) refuse_stray(found.strays.front(), c, device, *conditions_);
   const bool moved = found.kind == Congruence::Kind::moved;
   if (device.axisymmetric && (!moved || std::abs(found.motion.move.x) > slack)) {
@@ -156,7 +164,7 @@ void Tier::fit(int c, Warnings& warnings) {
                 fmt::format("in an axisymmetric job, {} can only tie a copy that is moved along z",
                             name));
   }
-  if (!moved) warn_of_angle(condition, found.motion.turn, warnings);
+  if (!moved && !mirrored) warn_of_angle(condition, found.motion.turn, warnings);
   if (found.miss > 10 * device.layout.tolerance) {
     warnings.push_back(
         fmt::format("the boundaries that {} ties miss each other by {:.1g} m, and are taken to "

@@ -89,6 +89,7 @@ bool transparent(const Model& model, int face) {
 Draft make_draft(const v1::Problem& problem) {
   Draft draft{std::make_shared<const v1::Problem>(problem), model::read_parameters(problem),
               model::make_settings(problem)};
+  draft.warnings = model::first_warnings(problem);
   draft.assembly = make_assembly(problem, draft.warnings);
   return draft;
 }

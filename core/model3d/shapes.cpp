@@ -72,6 +72,8 @@ Figure draw_outline(const v1::Outline& given, const Path& path) {
   if (given.has_ellipse()) *flat.mutable_ellipse() = given.ellipse();
   if (given.has_polygon()) *flat.mutable_polygon() = given.polygon();
   if (given.has_polyline()) *flat.mutable_polyline() = given.polyline();
+  if (given.has_lines()) *flat.mutable_lines() = given.lines();
+  if (given.has_loops()) *flat.mutable_loops() = given.loops();
   Figure figure = model::Drawing(flat, path).place(0, {});
   path.limit(std::ssize(figure.strokes), max_outline_curves, "curves in one outline");
   // Painting finds where it crosses itself.

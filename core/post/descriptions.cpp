@@ -41,6 +41,8 @@ Overview::Condition describe(const v1::Condition& given) {
   };
   if (given.has_flux())
     set_word("flux", given.flux() == v1::FLUX_DIRECTION_NORMAL ? "normal" : "tangential");
+  if (given.has_mixed()) set_word("mixed", fmt::format("{:g}", given.mixed().coefficient()));
+  if (given.has_kelvin()) set_word("kelvin", given.kelvin());
   if (given.has_periodic()) set_word("periodic", given.periodic());
   if (given.has_antiperiodic()) set_word("antiperiodic", given.antiperiodic());
   return condition;

@@ -69,7 +69,8 @@ void for_each_shape(int degree, int first, Vec2 reference, const Visit& visit) {
 FieldMesh::FieldMesh(const v1::Field& field, Scalar scalar)
     : field_(&field),
       axisymmetric_(field.space() == v1::SPACE_AXISYMMETRIC),
-      harmonic_(field.physics() == v1::PHYSICS_EDDY),
+      harmonic_(field.physics() == v1::PHYSICS_EDDY ||
+                (field.quantities_size() > 0 && !field.quantities(0).imag().empty())),
       magnetic_(harmonic_ || field.physics() == v1::PHYSICS_MAGNETOSTATIC),
       swirls_(scalar == Scalar::flux_function && magnetic_ && axisymmetric_),
       degrees_(view(field.degrees())),

@@ -200,8 +200,10 @@ class Surveyor {
     for (const model::Winding& winding : region.windings) {
       if (!device_.harmonic())
         current += winding.turns * device_.coils[winding.coil].current.real();
-      if (device_.harmonic() && current == 0)
-        current = winding.turns * overview_.coils[winding.coil].drive;
+      if (!device_.harmonic() || current != 0) continue;
+      const model::Coil& coil = device_.coils[winding.coil];
+      current = winding.turns * (coil.implicit ? std::copysign(1, coil.current.real())
+                                               : overview_.coils[winding.coil].drive);
     }
     if (current != 0) {
       // With r to the right and z up, phi points into the page.

@@ -129,7 +129,7 @@ function unpackField(packed, {magnetic, harmonic}) {
     regions: Uint32Array, curved: Uint8Array, levels: Float64Array, values: Float32Array,
     bulges: Float32Array, ticks: Float32Array};
   const arrays = Object.entries(types).map(([name, type]) => [name, unpack(packed[name], type)]);
-  return new Field(Object.fromEntries(arrays), (magnetic ? 4 : 3) * (harmonic ? 2 : 1));
+  return new Field(Object.fromEntries(arrays), harmonic ? 8 : magnetic ? 4 : 3);
 }
 
 // With its paths unpacked.

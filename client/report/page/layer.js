@@ -45,11 +45,14 @@ class Layer {
     if (shade === 'current') return [values[3], 0, values[7], 0];
     const stored = [values[1], values[2], values[5], values[6]];
     if (shade === (this.device.magnetic ? 'flux' : 'field')) return stored;
-    const {k: [xx, xy, yy], rest, curve} = this.regions[region];
+    const {k, lag = [0, 0, 0], rest, curve} = this.regions[region];
     const [a, b, c, d] = [stored[0] - rest[0], stored[1] - rest[1], stored[2], stored[3]];
-    if (!curve) return [xx * a + xy * b, xy * a + yy * b, xx * c + xy * d, xy * c + yy * d];
-    const size = Math.hypot(a, b, c, d);
-    return [a, b, c, d].map((part) => part && part * curve.field(size) / size);
+    const times = ([xx, xy, yy]) =>
+      [xx * a + xy * b, xy * a + yy * b, xx * c + xy * d, xy * c + yy * d];
+    const size = curve && Math.hypot(a, b, c, d);
+    const real = curve ? [a, b, c, d].map((part) => part && part * curve.field(size) / size) : times(k);
+    const late = times(lag);
+    return [real[0] - late[2], real[1] - late[3], real[2] + late[0], real[3] + late[1]];
   }
 
   // That whose contours are the flux lines: A, or r A.

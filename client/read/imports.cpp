@@ -1,0 +1,32 @@
+#include "client/read/imports.h"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "client/read/text.h"
+
+namespace denkai::client {
+
+std::string Imports::find(const Node& path) const {
+  const std::filesystem::path file =
+      std::filesystem::path(job_path_).parent_path() / path.as_text("a file's path");
+  return file == "-" ? "./-" : file.string();
+}
+
+std::string Imports::read(const std::string& file, const Node& path) {
+  std::string bytes;
+  try {
+    bytes = read_bytes(file, max_import_bytes);
+  } catch (const Mistake& mistake) {
+    throw Mistake(path.place, fmt::format("{}: {}", file, mistake.what()));
+  }
+  bytes_ += bytes.size();
+  if (bytes_ > 2 * max_import_bytes) {
+    throw Mistake(path.place, fmt::format("the job's files are over the limit of {} MiB in all",
+                                          2 * max_import_bytes >> 20U));
+  }
+  return bytes;
+}
+
+}  // namespace denkai::client
