@@ -10,7 +10,8 @@ add_subdirectory(write)
 add_executable(denkai main.cpp static_fmt.cpp
   commands/command_line.cpp commands/connect.cpp commands/interrupt.cpp commands/job_input.cpp
   commands/outcome.cpp commands/sweep_input.cpp commands/sweep_outcome.cpp
-  commands/cancel.cpp commands/check.cpp commands/delete.cpp commands/example.cpp
+  commands/cancel.cpp commands/check.cpp commands/convert.cpp commands/delete.cpp
+  commands/example.cpp
   commands/fetch.cpp commands/list.cpp commands/run.cpp commands/status.cpp commands/submit.cpp
   commands/watch.cpp)
 target_link_libraries(denkai PRIVATE denkai_read denkai_report denkai_write denkai_session denkai_job denkai_post

@@ -31,6 +31,7 @@ enum Takes : unsigned {
   server = 1U << 6U,
   optional_id = 1U << 7U,
   filters = 1U << 8U,
+  model_file = 1U << 9U,
 };
 
 struct Command {
@@ -44,6 +45,7 @@ constexpr auto commands = std::to_array<Command>({
     {"run", run_command, job | server | json | out | threads, "Solve a job and print its result"},
     {"check", check_command, job | server | json | out, "Find a job's mistakes without solving it"},
     {"example", example_command, example, "List the built-in examples, or print one"},
+    {"convert", convert_command, model_file, "Print a FEMM model as a job file"},
     {"submit", submit_command, job | server | json | threads,
      "Queue a job on a server and print its id"},
     {"watch", watch_command, id | server | json | out,
@@ -126,7 +128,7 @@ void add_flags(CLI::App& app, unsigned takes, Arguments& arguments) {
     if (text.empty()) throw CLI::ValidationError("a job's id is required, but this is empty");
   };
   if (takes & job) {
-    add_operand("JOB", "A YAML or JSON file, or - for standard input")->required();
+    add_operand("JOB", "A YAML or JSON file, a FEMM model, or - for standard input")->required();
     add_job_flags(app, arguments.overrides);
   }
   if (takes & id) add_operand("ID", "As submit printed it")->required()->each(refuse_empty);
@@ -134,6 +136,7 @@ void add_flags(CLI::App& app, unsigned takes, Arguments& arguments) {
     add_operand("ID", "As submit printed it; without one, the server's status")->each(refuse_empty);
   }
   if (takes & filters) add_filter_flags(app, arguments.filter);
+  if (takes & model_file) add_operand("FILE", "A .fem, .fee or .fec file")->required();
   if (takes & example) add_operand("NAME", "The example to print");
   if (takes & threads) {
     add_value(app, "--threads", "N", "Solve on this many threads", [&](const std::string& text) {
@@ -159,7 +162,6 @@ void add_flags(CLI::App& app, unsigned takes, Arguments& arguments) {
 }
 
 [[noreturn]] void refuse_command(std::string_view word) {
-  if (word == "convert") throw Mistake("denkai", "the command \"convert\" is not supported yet");
   std::vector<std::string> names;
   names.reserve(commands.size());
   for (const Command& command : commands) names.emplace_back(command.name);

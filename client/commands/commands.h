@@ -36,6 +36,7 @@ Exit status_command(const Arguments& arguments);
 Exit list_command(const Arguments& arguments);
 Exit cancel_command(const Arguments& arguments);
 Exit delete_command(const Arguments& arguments);
+Exit convert_command(const Arguments& arguments);
 Exit example_command(const Arguments& arguments);
 
 }  // namespace denkai::client

@@ -10,8 +10,24 @@ denkai_library(denkai_read
     csv_heading.cpp
     csv_rows.cpp
     csv_table.cpp
+    femm/boundaries.cpp
+    femm/conditions.cpp
+    femm/convert.cpp
+    femm/gaps.cpp
+    femm/job_text.cpp
+    femm/materials.cpp
+    femm/model.cpp
+    femm/regions.cpp
+    femm/site.cpp
     imports.cpp
     job_file.cpp
+    msh/boundaries.cpp
+    msh/mesh.cpp
+    msh/outlines.cpp
+    msh/parser.cpp
+    msh/scanner.cpp
+    msh/shapes.cpp
+    msh/validity.cpp
     node.cpp
     numbers.cpp
     overrides.cpp

@@ -1,12 +1,11 @@
 #include "client/read/job_file.h"
 
-#include <strings.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <utility>
 
+#include "client/read/femm/convert.h"
 #include "client/read/job_keys.h"
 #include "client/read/sections.h"
 #include "client/read/table_files.h"
@@ -209,12 +208,13 @@ v1::Problem JobFile::problem_at(std::span<const double> values) const {
 }
 
 JobFile JobFile::load(const std::string& path, const Overrides& overrides) {
-  for (const char* femm : {".fem", ".fee", ".fec", ".feh"}) {
-    if (path.size() > 4 && strcasecmp(path.c_str() + path.size() - 4, femm) == 0) {
-      throw Mistake(path, "FEMM models are not supported yet");
-    }
-  }
-  return JobFile(read_text(path), overrides);
+  const std::optional<femm::Kind> kind = femm::kind_of(path);
+  const std::shared_ptr<const Source> source = read_text(path);
+  if (!kind) return JobFile(source, overrides);
+  femm::Conversion converted = femm::convert_femm(source, *kind);
+  JobFile job(decode(path + ", converted", converted.text), overrides, std::move(converted.notes));
+  job.files_.front() = source;
+  return job;
 }
 
 std::optional<Place> JobFile::first_guess() const {

@@ -23,7 +23,7 @@ class JobFile {
   explicit JobFile(const std::shared_ptr<const Source>& source, const Overrides& overrides = {},
                    std::vector<std::string> notes = {});
 
-  /// Reads the file at `path`, or standard input for "-".
+  /// Reads the file at `path`, or standard input for "-". A FEMM model is converted first.
   [[nodiscard]] static JobFile load(const std::string& path, const Overrides& overrides = {});
 
   /// Empty for a sweep.

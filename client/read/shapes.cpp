@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "client/read/air_gap.h"
+#include "client/read/msh/shapes.h"
 #include "client/read/sections.h"
 
 namespace denkai::client {
@@ -228,10 +229,17 @@ void add_shape(const Node& node, const ShapeContext& context, v1::Problem& probl
       node, "a shape",
       {"name",  "material", "rectangle", "circle", "ellipse", "polygon",  "polyline", "lines",
        "loops", "region",   "air_gap",   "box",    "sphere",  "cylinder", "extrude",  "revolve",
-       "sheet", "winding",  "thickness", "rotate", "move",    "repeat",   "groups"},
-      {"dxf", "gmsh", "stl"});
+       "sheet", "winding",  "thickness", "rotate", "move",    "repeat",   "groups",   "gmsh"},
+      {"dxf", "stl"});
   refuse_other_dimension(record, numbers.in_3d());
   v1::Shape shape = read_common(record, numbers);
+  if (const Node* mesh = record.find("gmsh")) {
+    refuse_beside(record, *mesh, numbers.in_3d() ? solid_kinds : flat_kinds);
+    refuse_beside(record, *mesh, {"thickness"});
+    for (v1::Shape& part : msh::read_gmsh(*mesh, shape, context))
+      *problem.add_geometry() = std::move(part);
+    return;
+  }
   if (numbers.in_3d()) {
     read_solid(record, numbers, shape);
     *problem.add_geometry() = std::move(shape);

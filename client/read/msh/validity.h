@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "client/read/msh/boundaries.h"
+
+namespace denkai::client::msh {
+
+/// Throws Mistake unless a 2D mesh lies in a plane of constant z.
+void check_plane(const Mesh& mesh);
+
+/// Throws Mistake for a cell that is flat, or whose edge doubles back.
+void check_shape(const Mesh& mesh, const Element& cell);
+
+/// Whether a cell lies on the side that its corners' order points to.
+[[nodiscard]] bool lies_ahead(const Mesh& mesh, const Side& side, const Element& cell);
+
+/// A node of the outer sides that has the very place of another.
+[[nodiscard]] std::optional<int> find_seam(const Mesh& mesh, const std::vector<Side>& outer);
+
+}  // namespace denkai::client::msh
