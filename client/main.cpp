@@ -12,8 +12,7 @@ namespace {
 
 void print_mistake(const Mistake& mistake) {
   const Place& place = mistake.place();
-  std::string message = mistake.what();
-  if (place.source->first_guess) message += "\nThe file is not UTF-8, which may be the cause.";
+  std::string message = mistake.what() + place.suspicions();
   if (const std::string excerpt = place.excerpt(); !excerpt.empty()) message += "\n" + excerpt;
   print_error(place.describe(), message);
 }

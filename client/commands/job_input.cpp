@@ -1,5 +1,7 @@
 #include "client/commands/job_input.h"
 
+#include <fmt/core.h>
+
 #include "client/write/terminal.h"
 #include "core/model/spelling.h"
 
@@ -7,10 +9,11 @@ namespace denkai::client {
 
 JobFile load_job(const Arguments& arguments) {
   JobFile job = JobFile::load(arguments.operand, arguments.overrides);
-  if (const std::optional<Place> guess = job.first_guess()) {
-    print_warning(guess->describe() +
-                  ": this is not UTF-8, and was read as Windows-1252 (Latin-1)\nIf names or units "
-                  "come out wrong, save the file as UTF-8.");
+  for (const Place& place : job.guesses()) {
+    print_warning(
+        fmt::format("{}: this is not UTF-8, and was read as {}\nIf names or units come "
+                    "out wrong, save the file as UTF-8.",
+                    place.describe(), place.source->guess->encoding));
   }
   for (const std::string& name : job.held()) {
     print_note("--set holds " + model::in_quotes(name) + " at one value, so it is not swept");

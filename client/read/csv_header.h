@@ -2,26 +2,33 @@
 
 #include <array>
 #include <cstddef>
-#include <memory>
-#include <span>
+#include <string>
+#include <vector>
 
+#include "client/read/csv_columns.h"
 #include "client/read/csv_rows.h"
-#include "client/read/csv_table.h"
+#include "client/read/table_request.h"
 
 namespace denkai::client {
 
-/// Where a file keeps the wanted quantities.
+/// In the rows of a file that are neither data nor comments within the data.
+inline constexpr std::size_t max_csv_prose_bytes = std::size_t{4} << 20U;
+
+/// How a file's table is laid out.
 struct CsvLayout {
-  std::array<std::size_t, 2> columns{0, 1};
-  /// To SI.
-  std::array<double, 2> scales{1, 1};
-  /// No row may have more cells.
+  std::array<CsvColumn, 2> columns;
+  /// The header's row, or its rows of names and of units, or none.
+  std::vector<CsvRow> header;
+  /// No row may have numbers in more cells.
   std::size_t width = 2;
-  std::size_t first_row = 0;
 };
 
-/// Finds the header, if there is one, and reads its names and units. Throws Mistake.
-[[nodiscard]] CsvLayout read_csv_header(const std::shared_ptr<const Source>& source,
-                                        std::span<const CsvRow> rows, const TableColumns& wanted);
+/// Finds the table, and reads the names and units of its header, if it has one. Leaves the reader
+/// at the table's first row. Throws Mistake.
+[[nodiscard]] CsvLayout read_csv_header(CsvReader& reader, const TableRequest& request,
+                                        std::vector<std::string>& notes);
+
+/// Adds a row's size to `bytes`, and throws Mistake once that is past max_csv_prose_bytes.
+void count_prose(const CsvReader& reader, const CsvRow& row, std::size_t& bytes);
 
 }  // namespace denkai::client

@@ -4,40 +4,37 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
-#include <cmath>
+#include <string_view>
 #include <utility>
+
+#include "client/read/csv_numbers.h"
 
 namespace denkai::client {
 namespace {
 
-/// A spreadsheet's error in place of a number also starts with "#".
-bool starts_comment(std::string_view text) {
-  constexpr std::array errors{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
-  return text.starts_with('#') &&
-         std::ranges::none_of(errors, [&](const char* error) { return text.starts_with(error); });
-}
+bool is_blank(char c) { return c == ' ' || c == '\t'; }
+bool is_number(const CsvCell& cell) { return csv_number(cell.text).has_value(); }
 
 /// Reads rows for one choice of separator. A wrong choice gives useless cells, but no error.
 class Scanner {
  public:
-  Scanner(std::string_view text, char separator) : text_(text), separator_(separator) {}
+  Scanner(std::string_view text, char separator, std::size_t at = 0)
+      : text_(text), separator_(separator), at_(at) {}
 
   /// The next row that is not blank. Keeps at most one cell too many.
   std::optional<CsvRow> next() {
     while (at_ < text_.size()) {
-      CsvRow row;
+      CsvRow row{.start = at_};
       skip_spaces();
-      row.comment = starts_comment(text_.substr(at_));
+      row.comment = text_.substr(at_).starts_with('#') &&  //
+                    !starts_with_formula_error(text_.substr(at_));
       while (row.comment && take('#')) continue;
-      do {
-        CsvCell found = cell(!row.comment);
-        const bool too_many = row.cells.size() == max_csv_columns && !found.text.empty();
-        if (row.cells.size() < max_csv_columns || too_many) row.cells.push_back(std::move(found));
-      } while (take(separator_));
+      read_cells(row);
       take('\n');
-      while (!row.cells.empty() && row.cells.back().text.empty()) row.cells.pop_back();
-      if (!row.cells.empty()) return row;
+      row.end = at_;
+      // Spreadsheets may name the separator in a first line.
+      const bool names_separator = row.start == 0 && text_.starts_with("sep=");
+      if (!row.cells.empty() && !names_separator) return row;
     }
     return std::nullopt;
   }
@@ -53,7 +50,18 @@ class Scanner {
     while (take(' ') || (separator_ != '\t' && take('\t'))) continue;
   }
 
-  /// What stands in quotes here, if they close.
+  void read_cells(CsvRow& row) {
+    row.cells.reserve(8);
+    do {
+      CsvCell found = cell();
+      const bool too_many = row.cells.size() == max_csv_columns && !found.text.empty();
+      if (row.cells.size() < max_csv_columns || too_many) row.cells.push_back(std::move(found));
+    } while (take(separator_) || (separator_ == ' ' && take('\t')));
+    while (!row.cells.empty() && row.cells.back().text.empty()) row.cells.pop_back();
+  }
+
+  /// What stands in quotes here, if they close. A heading may have several lines, but a stray
+  /// quote must not swallow rows of numbers.
   std::string quoted() {
     const std::size_t start = at_;
     std::string text;
@@ -61,88 +69,110 @@ class Scanner {
     while (at_ < text_.size()) {
       const char c = text_[at_++];
       if (c == '"' && !take('"')) return text;
+      if (c == '\n' && starts_as_number(text_.substr(at_))) break;
       text += c == '\n' ? ' ' : c;
     }
     at_ = start;
     return {};
   }
 
-  CsvCell cell(bool may_be_quoted) {
-    skip_spaces();
-    CsvCell found{.offset = at_};
-    if (may_be_quoted) found.text = quoted();
-    // The space in "E (V)" or "(mA cm-2)" ends no cell.
+  /// The space in "E (V)" or "(mA cm-2)" ends no cell.
+  void skip_words() {
     for (bool bracketed = false; at_ < text_.size() && text_[at_] != '\n'; ++at_) {
       const char c = text_[at_];
       const bool joins =
           c == ' ' && (bracketed || text_.substr(at_ + 1, 1).find_first_of("([") == 0);
-      if (c == separator_ && !joins) break;
+      if (is_blank(c) && !joins) return;
       bracketed = c == '(' || c == '[' || (bracketed && c != ')' && c != ']');
-      found.text += c;
     }
-    found.text.erase(found.text.find_last_not_of(" \t") + 1);
-    found.text.erase(0, found.text.find_first_not_of(" \t"));
+  }
+
+  CsvCell cell() {
+    skip_spaces();
+    CsvCell found{.offset = at_};
+    found.text = quoted();
+    const std::size_t start = at_;
+    if (separator_ == ' ') {
+      skip_words();
+    } else {
+      while (at_ < text_.size() && text_[at_] != '\n' && text_[at_] != separator_) ++at_;
+    }
+    std::string& text = found.text;
+    text += text_.substr(start, at_ - start);
+    while (!text.empty() && is_blank(text.back())) text.pop_back();
+    text.erase(text.begin(), std::ranges::find_if_not(text, is_blank));
     return found;
   }
 
   std::string_view text_;
   char separator_;
-  std::size_t at_ = 0;
+  std::size_t at_;
 };
 
+struct Trial {
+  char separator;
+  bool only_numbers = false;
+};
+
+int longest_run(std::string_view text, const Trial& trial) {
+  constexpr int rows_to_try = 5000;
+  constexpr int enough = 200;
+  Scanner scanner(text, trial.separator);
+  int longest = 0;
+  for (int tried = 0, run = 0; tried < rows_to_try && longest < enough; ++tried) {
+    const std::optional<CsvRow> row = scanner.next();
+    if (!row) break;
+    if (row->comment) continue;
+    const bool counts =
+        row->is_data() && (!trial.only_numbers || row->numbers() == row->cells.size());
+    run = counts ? run + 1 : 0;
+    longest = std::max(longest, run);
+  }
+  return longest;
+}
+
 char find_separator(std::string_view text) {
-  constexpr int rows_to_try = 1000;
+  // Commas and spaces are also found within numbers, so they come last and must do clearly better.
+  constexpr auto trials = std::to_array<Trial>({{'\t'}, {';'}, {'|'}, {' ', true}, {','}, {' '}});
   char best = ',';
   int most = 0;
-  for (const char separator : {'\t', ';', ',', ' '}) {
-    Scanner scanner(text, separator);
-    int count = 0;
-    for (int tried = 0; tried < rows_to_try; ++tried) {
-      const std::optional<CsvRow> row = scanner.next();
-      if (!row) break;
-      if (!row->comment && row->numbers() >= 2) ++count;
-    }
-    if (count > most) best = separator;
-    most = std::max(most, count);
+  for (const Trial& trial : trials) {
+    const int run = longest_run(text, trial);
+    if (4 * run <= 5 * most) continue;
+    best = trial.separator;
+    most = run;
   }
   return best;
 }
 
 }  // namespace
 
-std::size_t CsvRow::numbers() const {
-  return std::ranges::count_if(
-      cells, [](const CsvCell& cell) { return csv_number(cell.text).has_value(); });
+std::size_t CsvRow::numbers() const { return std::ranges::count_if(cells, is_number); }
+
+bool CsvRow::is_data() const {
+  const auto first = std::ranges::find_if(cells, is_number);
+  return !comment && first != cells.end() && std::any_of(first + 1, cells.end(), is_number);
 }
 
-CsvRows split_csv(const std::shared_ptr<const Source>& source) {
-  CsvRows file{.separator = find_separator(source->text)};
-  Scanner scanner(source->text, file.separator);
-  while (std::optional<CsvRow> row = scanner.next()) {
-    const Place last{source, row->cells.back().offset};
-    if (!row->comment && row->cells.size() > max_csv_columns) {
-      throw Mistake(last, fmt::format("the row is over the limit of {} columns", max_csv_columns));
+CsvReader::CsvReader(std::shared_ptr<const Source> source) : source_(std::move(source)) {
+  const std::string_view text = source_->text;
+  for (std::size_t at = 0, rows = 0; at < text.size(); ++rows) {
+    if (rows == max_csv_rows) {
+      throw Mistake(place(at), fmt::format("the file is over the limit of {} rows", max_csv_rows));
     }
-    if (file.rows.size() == max_csv_rows) {
-      throw Mistake(last, fmt::format("the file is over the limit of {} rows", max_csv_rows));
-    }
-    // Spreadsheets may name the separator in a first line.
-    if (file.rows.empty() && row->cells[0].text.starts_with("sep=")) continue;
-    file.rows.push_back(std::move(*row));
+    at = std::min(text.find('\n', at), text.size()) + 1;
   }
-  return file;
+  separator_ = find_separator(text);
 }
 
-std::optional<double> csv_number(std::string_view text) {
-  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  if (text.ends_with(',')) return std::nullopt;
-  std::string pointed(text);
-  std::ranges::replace(pointed, ',', '.');
-  double value = 0;
-  const char* end = pointed.data() + pointed.size();
-  const auto [stop, fault] = std::from_chars(pointed.data(), end, value);
-  if (fault != std::errc{} || stop != end || !std::isfinite(value)) return std::nullopt;
-  return value;
+std::optional<CsvRow> CsvReader::next() {
+  std::optional<CsvRow> row = Scanner(source_->text, separator_, at_).next();
+  at_ = row ? row->end : source_->text.size();
+  if (row && !row->comment && row->cells.size() > max_csv_columns) {
+    throw Mistake(place(row->cells.back().offset),
+                  fmt::format("the row is over the limit of {} columns", max_csv_columns));
+  }
+  return row;
 }
 
 }  // namespace denkai::client

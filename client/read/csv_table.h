@@ -1,39 +1,37 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <memory>
-#include <string_view>
+#include <string>
 #include <vector>
 
-#include "client/read/numbers.h"
+#include "client/read/table_request.h"
 
 namespace denkai::client {
-
-/// A quantity that a table must hold.
-struct TableColumn {
-  Measure measure;
-  /// The headings, in lower case, that mean it even without a unit.
-  std::vector<std::string_view> names;
-  /// A heading for messages: "E (V)".
-  std::string_view example;
-  /// Words, in lower case, that show a column in the same unit to hold something else.
-  std::vector<std::string_view> lookalikes;
-};
-
-/// Of different dimensions, and in the order that a file with no header has.
-using TableColumns = std::array<TableColumn, 2>;
 
 struct TableValue {
   /// In SI.
   double value = 0;
-  Place place;
+  /// In the table's source.
+  std::size_t offset = 0;
 };
 
 using TableRow = std::array<TableValue, 2>;
 
-/// Reads a measured curve, with its rows as they come. docs/job-format.md has the rules. Throws
-/// Mistake for whatever could be read in two ways.
-[[nodiscard]] std::vector<TableRow> read_csv_table(const std::shared_ptr<const Source>& source,
-                                                   const TableColumns& wanted);
+struct CsvTable {
+  std::shared_ptr<const Source> source;
+  /// As they come.
+  std::vector<TableRow> rows;
+  /// Whether neither a header nor the job says which column is which, or in what units.
+  bool is_bare = false;
+  /// What the user should know of how it was read.
+  std::vector<std::string> notes;
+};
+
+/// Reads a measured curve; docs/tables.md has the rules. Throws Mistake for whatever could be read
+/// in two ways.
+[[nodiscard]] CsvTable read_csv_table(std::shared_ptr<const Source> source,
+                                      const TableRequest& request);
 
 }  // namespace denkai::client

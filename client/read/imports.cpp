@@ -2,16 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
-
+#include "client/read/file_paths.h"
 #include "client/read/text.h"
 
 namespace denkai::client {
 
 std::string Imports::find(const Node& path) const {
-  const std::filesystem::path file =
-      std::filesystem::path(job_path_).parent_path() / path.as_text("a file's path");
-  return file == "-" ? "./-" : file.string();
+  return path_beside(job_path_, path.as_text("a file's path"));
 }
 
 std::string Imports::read(const std::string& file, const Node& path) {

@@ -178,7 +178,7 @@ JobFile::JobFile(const std::shared_ptr<const Source>& source, const Overrides& o
       notes_(std::move(notes)) {
   if (!document_.is_map()) document_.refuse("a job, with keys such as physics and geometry");
   held_ = apply_overrides(document_, overrides);
-  files_ = include_table_files(document_);
+  files_ = include_table_files(document_, notes_);
   files_.insert(files_.begin(), source);
   sweep_ = read_sweep(document_, read_length_unit(document_.find("unit")));
   if (!is_sweep()) problem_ = read({});
@@ -217,11 +217,12 @@ JobFile JobFile::load(const std::string& path, const Overrides& overrides) {
   return job;
 }
 
-std::optional<Place> JobFile::first_guess() const {
+std::vector<Place> JobFile::guesses() const {
+  std::vector<Place> places;
   for (const std::shared_ptr<const Source>& file : files_) {
-    if (file->first_guess) return Place{file, *file->first_guess};
+    if (file->guess) places.push_back({file, file->guess->offset});
   }
-  return std::nullopt;
+  return places;
 }
 
 Place JobFile::locate(std::string_view field_path) const {

@@ -38,9 +38,9 @@ class JobFile {
   /// The parameters that the overrides took out of the sweep.
   [[nodiscard]] const std::vector<std::string>& held() const { return held_; }
 
-  /// Where the file, or else a table that it names, was first not UTF-8, so that its encoding had
-  /// to be guessed.
-  [[nodiscard]] std::optional<Place> first_guess() const;
+  /// Of the file and its tables, each whose encoding had to be guessed: where it is first not
+  /// UTF-8.
+  [[nodiscard]] std::vector<Place> guesses() const;
 
   /// Where a field of the Problem, such as "geometry[2].circle.radius", was written. For one that
   /// was left out, where the nearest thing around it was.

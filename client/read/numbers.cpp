@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cctype>
 #include <charconv>
 #include <cmath>
 #include <limits>
 #include <optional>
 
+#include "client/read/unicode.h"
 #include "core/constants.h"
 #include "core/model/spelling.h"
 #include "denkai/v1/problem.pb.h"
@@ -62,11 +64,24 @@ struct Numbers::Quantity {
   std::size_t unit_offset = 0;
   std::optional<Unit> unit;
   std::optional<model::Expression> expression;
+  /// Holds the texts, if the job has them in full-width characters.
+  std::shared_ptr<const Node> narrowed;
 };
 
 Numbers::Quantity Numbers::parse(const Node& node, std::string_view wanted,
                                  std::span<const std::string> variables) const {
   const std::string_view text = trim_end(node.as_text(wanted));
+  const auto is_kept = [&](const auto& parameter) {
+    return text.find(parameter.first) != text.npos && is_full_width(parameter.first);
+  };
+  if (is_full_width(text) && std::ranges::none_of(parameters_, is_kept)) {
+    auto narrowed = std::make_shared<Node>(node);
+    narrowed->text = half_width(text);
+    Quantity quantity = parse(*narrowed, wanted, variables);
+    quantity.unit_offset = 0;
+    quantity.narrowed = std::move(narrowed);
+    return quantity;
+  }
   const std::size_t split =
       text.size() > model::Expression::max_length ? text.size() : find_unit(text, parameters_);
   Quantity quantity{trim_end(text.substr(0, split)), text.substr(split), split};

@@ -30,6 +30,7 @@ struct Measure {
 namespace measure {
 inline constexpr Measure ratio{{}, "a plain number", ""};
 inline constexpr Measure length{{.metre = 1}, "a length", "m, mm, um or in"};
+inline constexpr Measure area{{.metre = 2}, "an area", "m2, cm2 or mm2"};
 inline constexpr Measure angle{{.radian = 1}, "an angle", "deg or rad"};
 inline constexpr Measure time{{.second = 1}, "a time", "s, min or h"};
 inline constexpr Measure voltage{{.volt = 1}, "a voltage", "V or kV"};

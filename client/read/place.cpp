@@ -28,10 +28,14 @@ Place Place::named(std::string name) {
   return {std::make_shared<Source>(Source{.name = std::move(name), .has_lines = false})};
 }
 
+std::size_t Place::line() const {
+  return std::ranges::count(std::string_view(source->text).substr(0, offset), '\n') + 1;
+}
+
 std::string Place::describe() const {
   if (!source->has_lines) return source->name;
   const std::string_view before = std::string_view(source->text).substr(0, offset);
-  return fmt::format("{}:{}:{}", source->name, std::ranges::count(before, '\n') + 1,
+  return fmt::format("{}:{}:{}", source->name, line(),
                      std::ranges::count_if(last_line(before), starts_character) + 1);
 }
 
@@ -54,6 +58,21 @@ std::string Place::excerpt() const {
   return fmt::format("{}{}{}\n{:{}}^", lead, shown(text.substr(at, end - at)),
                      end < line_end ? "..." : "", "",
                      std::ranges::count_if(lead, starts_character));
+}
+
+std::string Place::suspicions() const {
+  std::string hints;
+  if (source->guess) {
+    hints = fmt::format("\nThe file is not UTF-8, which may be the cause. It was read as {}.",
+                        source->guess->encoding);
+  }
+  const std::string nearby = excerpt();
+  for (const std::string_view mark : {"：", "，", "、", "［", "］", "｛", "｝", "＃"}) {
+    if (nearby.find(mark) == std::string::npos) continue;
+    return hints +
+           fmt::format("\nThe full-width \"{}\" is not punctuation here. Type ASCII's.", mark);
+  }
+  return hints;
 }
 
 }  // namespace denkai::client

@@ -35,13 +35,46 @@ v1::ButlerVolmer read_butler_volmer(const Node& node, const Numbers& numbers) {
   return curve;
 }
 
-v1::PolarizationTable read_table(const Node& node, const Numbers& numbers) {
-  v1::PolarizationTable table;
-  for (const Node& row : node.as_list("a list of points [E, i], or a CSV file's path")) {
+/// What the job says of how a file's points were measured.
+struct Calibration {
+  double offset = 0;
+  double area = 1;
+};
+
+double read_area(const Node& node, const Numbers& numbers) {
+  const double area = numbers.number(node, measure::area);
+  if (area <= 0) node.refuse("a positive area");
+  // A product of lengths would be in the job's unit, but a parameter that is an area in m2.
+  if (numbers.length_unit() != 1 && !numbers.plain(node).dimension) {
+    node.refuse("an area with its unit",
+                R"(Write it as in "1 cm2" or "pi*r^2 mm2". A parameter that is an area is in m2.)");
+  }
+  return area;
+}
+
+void read_points(const Node& list, const Numbers& numbers, const Calibration& calibration,
+                 google::protobuf::RepeatedPtrField<v1::PolarizationTable::Point>& points) {
+  for (const Node& row : list.as_list("a list of points [E, i], or a CSV file's path")) {
     if (!row.is_list() || row.children.size() != 2) row.refuse("two numbers [E, i]");
-    v1::PolarizationTable::Point& point = *table.add_points();
-    point.set_potential(numbers.number(row.children[0], measure::voltage));
-    point.set_current_density(numbers.number(row.children[1], measure::current_density));
+    v1::PolarizationTable::Point& point = *points.Add();
+    point.set_potential(numbers.number(row.children[0], measure::voltage) + calibration.offset);
+    point.set_current_density(numbers.number(row.children[1], measure::current_density) /
+                              calibration.area);
+  }
+}
+
+/// A map is as include_table_files() leaves it.
+v1::PolarizationTable read_table(const Node& node, const Numbers& numbers) {
+  Calibration calibration;
+  if (const Node* offset = node.find("offset")) {
+    calibration.offset = numbers.number(*offset, measure::voltage);
+  }
+  if (const Node* area = node.find("area")) calibration.area = read_area(*area, numbers);
+  v1::PolarizationTable table;
+  read_points(node.is_map() ? *node.find("points") : node, numbers, calibration,
+              *table.mutable_points());
+  if (const Node* measured = node.find("measured")) {
+    read_points(*measured, numbers, calibration, *table.mutable_measured());
   }
   return table;
 }

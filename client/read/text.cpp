@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <iconv.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <array>
@@ -11,6 +12,7 @@
 #include <system_error>
 #include <utility>
 
+#include "client/read/legacy_encoding.h"
 #include "core/model/spelling.h"
 
 namespace denkai::client {
@@ -19,6 +21,7 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::string_view dos_end_of_file = "\x1a";
+constexpr std::string_view byte_order_mark = "\ufeff";
 
 struct Substitute {
   std::string_view typed;
@@ -26,52 +29,55 @@ struct Substitute {
 };
 
 constexpr auto substitutes = std::to_array<Substitute>({
-    {"\r\n", "\n"},
-    {"\r", "\n"},
     {"\u00a0", " "},  // no-break space
     {"\u2009", " "},  // thin space
     {"\u202f", " "},  // narrow no-break space
     {"\u3000", " "},  // ideographic space
     {"\u200b", ""},   // zero-width space
-    {"\ufeff", ""},   // byte-order mark
+    {byte_order_mark, ""},
     {"\u2212", "-"},  // minus sign
 });
 
-/// The name of the wide encoding that the first bytes show, or null for UTF-8.
+bool is_ascii(unsigned char byte) { return byte < 0x80; }
+bool is_plain(unsigned char byte) {
+  return (byte >= ' ' && byte < 0x7f) || byte == '\n' || byte == '\t';
+}
+
+/// The name of the wide encoding that the first bytes show, or null.
 const char* wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xff\xfe\0\0"sv) || bytes.starts_with("\0\0\xfe\xff"sv)) return "UTF-32";
   if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) return "UTF-16";
-  if (bytes.size() < 2 || (bytes[0] == '\0') == (bytes[1] == '\0')) return nullptr;
-  return bytes[0] == '\0' ? "UTF-16BE" : "UTF-16LE";
+  // With no mark, the zero half of each ASCII character tells.
+  const std::string_view start = bytes.substr(0, 1024);
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < start.size(); ++i) zeros.at(i % 2) += start[i] == '\0' ? 1 : 0;
+  const auto [fewer, more] = std::ranges::minmax(zeros);
+  if (8 * (more - fewer) <= start.size()) return nullptr;
+  return zeros[0] > zeros[1] ? "UTF-16BE" : "UTF-16LE";
 }
 
-std::string to_utf8(const std::string& name, std::string bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+struct Converted {
+  std::string text;
+  /// Bytes at the end, from the first that makes no sense.
+  std::size_t unread = 0;
+};
+
+Converted to_utf8(const std::string& name, std::string_view bytes, const char* encoding) {
+  iconv_t opened = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
     throw Mistake(name, fmt::format("this system cannot decode {}\nSave it as UTF-8.", encoding));
   }
-  std::string text(2 * bytes.size(), '\0');
-  char* from = bytes.data();
-  char* to = text.data();
-  std::size_t unread = bytes.size();
-  std::size_t room = text.size();
-  iconv(converter, &from, &unread, &to, &room);
-  iconv_close(converter);
-  if (unread > 0) {
-    throw Mistake(name, fmt::format("the file starts as {} text, but is not from byte {} on",
-                                    encoding, bytes.size() - unread));
+  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
+  Converted result{.unread = bytes.size()};
+  char* from = const_cast<char*>(bytes.data());  // iconv() only reads it
+  std::array<char, 65536> block;
+  for (bool full = true; full;) {
+    char* to = block.data();
+    std::size_t room = block.size();
+    full = iconv(converter.get(), &from, &result.unread, &to, &room) == SIZE_MAX && errno == E2BIG;
+    result.text.append(block.data(), to);
   }
-  text.resize(text.size() - room);
-  return text;
-}
-
-/// The UTF-8 for a byte from 0x80 up. Windows-1252 is Latin-1 but for the first 32 of those.
-std::string from_windows_1252(unsigned char byte) {
-  constexpr std::array<std::string_view, 32> extras{
-      "€", "�", "‚", "ƒ", "„", "…", "†", "‡", "ˆ", "‰", "Š", "‹", "Œ", "�", "Ž", "�",
-      "�", "‘", "’", "“", "”", "•", "–", "—", "˜", "™", "š", "›", "œ", "�", "ž", "Ÿ"};
-  if (byte < 0xa0) return std::string(extras.at(byte - 0x80));
-  return {static_cast<char>(0xc0U | byte >> 6U), static_cast<char>(byte & 0xbfU)};
+  return result;
 }
 
 std::string_view substituted(std::string_view character) {
@@ -79,19 +85,27 @@ std::string_view substituted(std::string_view character) {
   return found != substitutes.end() ? found->meant : character;
 }
 
-std::shared_ptr<const Source> normalise(Source blank, std::string_view bytes) {
-  const auto source = std::make_shared<Source>(std::move(blank));
+/// Takes whatever is not UTF-8 to be Windows-1252.
+std::shared_ptr<Source> normalise(Source blank, std::string_view bytes) {
+  auto source = std::make_shared<Source>(std::move(blank));
   std::string& text = source->text;
   text.reserve(bytes.size());
-  while (!bytes.empty()) {
+  for (;;) {
+    const std::size_t plain =
+        std::ranges::find_if(bytes, [](char c) { return !is_plain(c); }) - bytes.begin();
+    text += bytes.substr(0, plain);
+    bytes.remove_prefix(plain);
+    if (bytes.empty()) return source;
+
     const auto first = static_cast<unsigned char>(bytes.front());
-    const std::size_t length = bytes.starts_with("\r\n") ? 2 : model::utf8_length(bytes);
-    if ((first >= ' ' && first < 0x7f) || first == '\n' || first == '\t') {
-      text += bytes.front();
+    const std::size_t length = first == '\r' ? 1 : model::utf8_length(bytes);
+    if (first == '\r') {
+      // A second conversion to Windows' line ends leaves "\r\r\n".
+      if (!bytes.starts_with("\r\n") && !bytes.starts_with("\r\r\n")) text += '\n';
     } else if (length == 0) {
-      if (!source->first_guess) source->first_guess = text.size();
+      if (!source->guess) source->guess = {"Windows-1252 (Latin-1)", text.size()};
       text += substituted(from_windows_1252(first));
-    } else if (length > 1 || first == '\r') {
+    } else if (length > 1) {
       text += substituted(bytes.substr(0, length));
     } else if (bytes != dos_end_of_file) {
       throw Mistake(Place{source, text.size()},
@@ -99,21 +113,40 @@ std::shared_ptr<const Source> normalise(Source blank, std::string_view bytes) {
     }
     bytes.remove_prefix(std::max<std::size_t>(length, 1));
   }
+}
+
+/// Null if the bytes are not valid in it.
+std::shared_ptr<const Source> from_shift_jis(const std::string& name, std::string_view bytes) {
+  const Converted converted = to_utf8(name, bytes, "CP932");
+  if (converted.unread > 0) return nullptr;
+  const std::shared_ptr<Source> source = normalise({.name = name}, converted.text);
+  const std::string& text = source->text;
+  const std::size_t first = std::ranges::find_if_not(text, is_ascii) - text.begin();
+  source->guess = {"Shift-JIS (CP932)", first < text.size() ? first : 0};
   return source;
 }
 
 }  // namespace
 
 std::shared_ptr<const Source> decode(std::string name, std::string_view bytes) {
-  const char* encoding = wide_encoding(bytes);
-  if (encoding == nullptr) return normalise({.name = std::move(name)}, bytes);
-  const std::string converted = to_utf8(name, std::string(bytes), encoding);
-  return normalise({.name = std::move(name)}, converted);
+  if (const char* encoding = wide_encoding(bytes)) {
+    const Converted converted = to_utf8(name, bytes, encoding);
+    if (converted.unread > 0) {
+      throw Mistake(name, fmt::format("the file starts as {} text, but is not from byte {} on",
+                                      encoding, bytes.size() - converted.unread));
+    }
+    return normalise({.name = std::move(name)}, converted.text);
+  }
+  std::shared_ptr<const Source> source = normalise({.name = std::move(name)}, bytes);
+  if (source->guess && !bytes.starts_with(byte_order_mark) && resembles_shift_jis(bytes)) {
+    if (auto japanese = from_shift_jis(source->name, bytes)) return japanese;
+  }
+  return source;
 }
 
 std::shared_ptr<const Source> decode_flag(std::string name, std::string_view bytes) {
   auto source = normalise({.name = std::move(name), .has_lines = false}, bytes);
-  if (source->first_guess) throw Mistake(source->name, "the text is not UTF-8");
+  if (source->guess) throw Mistake(source->name, "the text is not UTF-8");
   return source;
 }
 
@@ -123,18 +156,24 @@ std::string read_bytes(const std::string& path, std::size_t most) {
   const auto unreadable = [&] {
     return Mistake(name, "cannot read the file: " + std::generic_category().message(errno));
   };
+  const auto check_size = [&](std::size_t size) {
+    if (size <= most) return;
+    throw Mistake(name, fmt::format("the file is over the limit of {} MiB", most >> 20U));
+  };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> opened(
       piped ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
   std::FILE* file = piped ? stdin : opened.get();
   if (file == nullptr) throw unreadable();
 
   std::string bytes;
+  if (struct stat status; fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode)) {
+    check_size(status.st_size);
+    bytes.reserve(status.st_size);
+  }
   std::array<char, 16384> block;
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file)) {
+    check_size(bytes.size() + count);
     bytes.append(block.data(), count);
-    if (bytes.size() > most) {
-      throw Mistake(name, fmt::format("the file is over the limit of {} MiB", most >> 20U));
-    }
   }
   if (std::ferror(file) != 0) throw unreadable();
   return bytes;

@@ -11,8 +11,9 @@ namespace denkai::client {
 
 inline constexpr std::size_t max_text_bytes = std::size_t{4} << 20U;
 
-/// Turns UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark, into valid UTF-8 whose
-/// line ends, spaces and minus signs are ASCII's. Throws Mistake.
+/// Turns UTF-8, UTF-16, Windows-1252 or Shift-JIS, with or without a byte-order mark, into valid
+/// UTF-8 whose line ends, spaces and minus signs are ASCII's. The last two can only be guessed,
+/// which the result records. Throws Mistake.
 [[nodiscard]] std::shared_ptr<const Source> decode(std::string name, std::string_view bytes);
 
 /// Likewise for the value of a flag, which must be UTF-8.

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "client/read/unicode.h"
 #include "core/constants.h"
 
 namespace denkai::client {
@@ -40,6 +41,9 @@ constexpr auto prefixable = std::to_array<Symbol>({
     {"G", gauss},
     {"Oe", oersted},
     {"At", {1, {.ampere = 1}}},  // ampere-turns
+    {"AT", {1, {.ampere = 1}}},
+    {"gauss", gauss},
+    {"Gauss", gauss},
     {"H", {1, {.second = 1, .volt = 1, .ampere = -1}}},
     {"rad", {1, {.radian = 1}}},
     {"g", {1e-3, {.metre = -2, .second = 3, .volt = 1, .ampere = 1}}},
@@ -59,8 +63,10 @@ constexpr auto unprefixed = std::to_array<Symbol>({
     {"decade", {1, {}}},
     {"tesla", tesla},
     {"Tesla", tesla},
-    {"gauss", gauss},
-    {"Gauss", gauss},
+    {"Volt", {1, {.volt = 1}}},
+    {"Volts", {1, {.volt = 1}}},
+    {"Amp", {1, {.ampere = 1}}},
+    {"Amps", {1, {.ampere = 1}}},
     {"oersted", oersted},
     {"Oersted", oersted},
 });
@@ -92,6 +98,10 @@ bool take(std::string_view& text, std::string_view token) {
   if (!text.starts_with(token)) return false;
   text.remove_prefix(token.size());
   return true;
+}
+
+bool take_times(std::string_view& text) {
+  return take(text, "*") || take(text, "·") || take(text, "⋅") || take(text, "・");
 }
 
 bool skip_spaces(std::string_view& text) {
@@ -142,6 +152,7 @@ void multiply(Unit& product, const Unit& factor, int exponent) {
 }  // namespace
 
 std::optional<Unit> parse_unit(std::string_view text) {
+  if (is_full_width(text)) return parse_unit(half_width(text));
   Unit product;
   for (int direction = 1;;) {
     const std::optional<Unit> factor = take_symbol(text);
@@ -151,7 +162,7 @@ std::optional<Unit> parse_unit(std::string_view text) {
     const bool spaced = skip_spaces(text);
     if (text.empty()) return product;
     direction = take(text, "/") ? -1 : 1;
-    if (direction > 0 && !take(text, "*") && !take(text, "·") && !spaced) return std::nullopt;
+    if (direction > 0 && !take_times(text) && !spaced) return std::nullopt;
     skip_spaces(text);
   }
 }

@@ -14,6 +14,7 @@ namespace {
 
 constexpr std::size_t most_plots = 50;
 constexpr int samples = 300;
+constexpr int most_measured = 1000;
 
 /// Holds the solution, and a table's points or a law's equilibrium.
 model::Interval window_of(const model::Polarization& curve,
@@ -36,7 +37,27 @@ bool spans_decades(const model::Polarization& curve) {
       sizes, [&](double size) { return size > 1e-12 * largest && size < largest / 300; });
 }
 
-CurvePlot plot_of(const model::Polarization& curve,
+/// Whether a linear axis would show a tenth of the curve, such as a passive range, as zero.
+bool is_often_small(const std::vector<std::array<double, 2>>& points) {
+  double largest = 0;
+  for (const auto& [drop, current] : points) largest = std::max(largest, std::abs(current));
+  const auto is_small = [&](const auto& point) { return std::abs(point[1]) < largest / 100; };
+  return 10 * std::ranges::count_if(points, is_small) > std::ssize(points);
+}
+
+/// A program may have sent any number of points, and any numbers.
+std::vector<std::array<double, 2>> scan_of(const v1::Problem& problem, const std::string& name) {
+  const auto& scan =
+      std::ranges::find(problem.polarizations(), name, &v1::Polarization::name)->table().measured();
+  std::vector<std::array<double, 2>> points;
+  for (int i = 0; i < scan.size(); i += 1 + (scan.size() - 1) / most_measured) {
+    const std::array point{scan[i].potential(), scan[i].current_density()};
+    if (std::isfinite(point[0]) && std::isfinite(point[1])) points.push_back(point);
+  }
+  return points;
+}
+
+CurvePlot plot_of(const v1::Problem& problem, const model::Polarization& curve,
                   const std::optional<model::Interval>& solution) {
   const auto [low, high] = window_of(curve, solution);
   std::vector<double> drops = curve.kinks();
@@ -46,18 +67,21 @@ CurvePlot plot_of(const model::Polarization& curve,
 
   CurvePlot plot{.name = curve.name(), .logarithmic = spans_decades(curve), .solution = solution};
   for (const double drop : drops) plot.points.push_back({drop, curve.tangent(drop).current});
+  plot.measured = scan_of(problem, curve.name());
+  plot.logarithmic = plot.logarithmic || (!plot.measured.empty() && is_often_small(plot.points));
   return plot;
 }
 
 }  // namespace
 
-std::vector<CurvePlot> curve_plots(const model::Model& model, const post::FieldSampler& sampler) {
+std::vector<CurvePlot> curve_plots(const v1::Problem& problem, const model::Model& model,
+                                   const post::FieldSampler& sampler) {
   const model::Conditions& conditions = model.conditions;
   const std::vector<std::optional<model::Interval>> ranges = curve_ranges(model, sampler);
   std::vector<CurvePlot> plots;
   for (int c = 0; c < std::ssize(ranges) && plots.size() < most_plots; ++c) {
     if (std::ranges::count(conditions.curve_of_face, c) == 0) continue;
-    plots.push_back(plot_of(conditions.curves[c], ranges[c]));
+    plots.push_back(plot_of(problem, conditions.curves[c], ranges[c]));
   }
   return plots;
 }
@@ -88,7 +112,7 @@ std::vector<CurvePlot> curve_plots(const v1::Problem& problem, const PaintedFace
   std::vector<CurvePlot> plots;
   for (const model::Polarization& curve : curves) {
     if (ranges.contains(curve.name()) && plots.size() < most_plots)
-      plots.push_back(plot_of(curve, ranges[curve.name()]));
+      plots.push_back(plot_of(problem, curve, ranges[curve.name()]));
   }
   return plots;
 }

@@ -73,9 +73,10 @@ Json profiles_data(const v1::Result& result) {
 
 Json curves_data(const std::vector<CurvePlot>& plots) {
   Json list = Json::array();
-  for (const auto& [name, points, logarithmic, solution] : plots) {
+  for (const auto& [name, points, logarithmic, solution, measured] : plots) {
     list.push_back({{"name", name},
                     {"points", points},
+                    {"measured", measured},
                     {"logarithmic", logarithmic},
                     {"solution", solution ? Json{solution->low, solution->high} : Json()}});
   }
@@ -151,7 +152,7 @@ void write_report(std::ostream& out, const Outcome& outcome, const model::Model&
                   const Overview& overview, const FieldImage& image) {
   const post::FieldSampler sampler(*outcome.field);
   Json data = common_data(outcome, overview, image);
-  data["curves"] = curves_data(curve_plots(model, sampler));
+  data["curves"] = curves_data(curve_plots(*outcome.problem, model, sampler));
   data["bhCurves"] = bh_data(bh_curves(model.device, *outcome.field, sampler.mesh()));
   data["device"] = device_data(overview);
   data["layers"] = layers_data(outcome, model, overview, sampler);

@@ -5,3 +5,6 @@ denkai_test(client_read_test
 denkai_test(client_write_test
   SOURCES write/phasors_test.cpp write/volume_test.cpp write/writers_test.cpp
   LIBRARIES denkai_write)
+denkai_test(client_tables_test
+  SOURCES read/scan_test.cpp read/table_files_test.cpp read/text_test.cpp
+  LIBRARIES denkai_read denkai_test_scratch)

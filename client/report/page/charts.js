@@ -3,8 +3,9 @@
 const SERIES_COLOURS = ['#0072b2', '#d55e00', '#009e73', '#b0478c'];
 
 // Each series is {name, points}, with a gap wherever a point's y is null. `band` shades a range
-// of x.
-function chartOf(across, up, series, {markers = false, limit = null, band = null} = {}) {
+// of x. `dots` are points [x, y] to draw behind the series, where they fit the axes.
+function chartOf(across, up, series,
+  {markers = false, limit = null, band = null, dots = []} = {}) {
   const [left, right, top, bottom] = [68, 486, 24, 250];
   const x = (position) => (left + position * (right - left)).toFixed(1);
   const y = (position) => (bottom - position * (bottom - top)).toFixed(1);
@@ -31,6 +32,11 @@ function chartOf(across, up, series, {markers = false, limit = null, band = null
     const level = y(up.position(limit.value));
     marks.push(svg('path', {class: 'limit', d: `M${left} ${level}H${right}`}),
       text(limit.name, 'start', {x: left + 6, y: level, dy: -5, fill: SERIES_COLOURS[1]}));
+  }
+  const placed = dots.map(([along, value]) => [across.position(along), up.position(value)])
+    .filter((dot) => dot.every((position) => position > -0.002 && position < 1.002));
+  if (placed.length > 0) {
+    marks.push(svg('path', {class: 'dots', d: placed.map(([u, v]) => `M${x(u)} ${y(v)}h0`).join('')}));
   }
   series.forEach(({name, points, width}, index) => {
     const colour = SERIES_COLOURS[index];

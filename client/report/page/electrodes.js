@@ -24,25 +24,28 @@ function electrodeCharts(columns, chart) {
   return charts;
 }
 
-function curveChart({name, points, logarithmic, solution}) {
+function curveChart({name, points, measured, logarithmic, solution}) {
   const [low, high] = [points[0][0], points.at(-1)[0]];
   const across = linearAxis('Electrode potential', low, high, {name: 'V', size: 1}, 7);
   const currents = points.map(([, i]) => i);
   const size = largestOf(currents) || 1;
+  const width = measured.length > 0 ? 1.6 : 2.4;
   let up;
   let series;
   if (logarithmic) {
     const sizes = currents.map(Math.abs).filter((i) => i >= 1e-9 * size);
     up = logarithmicAxis('Magnitude of the current density (A/m²)', [size, ...sizes]);
-    series = [['anodic', 1], ['cathodic', -1]].map(([branch, sign]) => ({name: branch, width: 2.4,
+    series = [['anodic', 1], ['cathodic', -1]].map(([branch, sign]) => ({name: branch, width,
       points: points.map(([e, i]) => [e, sign * i >= 1e-9 * size ? sign * i : null])}));
   } else {
     up = linearAxis('Current density, anodic if positive', Math.min(0, ...currents) - size / 20,
       Math.max(0, ...currents) + size / 20, prefixedUnit('A/m²', size / 2), 7);
-    series = [{points}];
+    series = [{points, width}];
   }
   const [from, to] = (solution ?? []).map((e) => quantityText(e, 'V', 4));
   const range = from === to ? `at ${from}` : `from ${from} to ${to}`;
-  return html('div', {}, html('h3', {}, name), chartOf(across, up, series, {band: solution}),
+  const dots = measured.map(([e, i]) => [e, logarithmic ? Math.abs(i) : i]);
+  return html('div', {}, html('h3', {}, name), chartOf(across, up, series, {band: solution, dots}),
+    dots.length > 0 ? noteOf('Dots: rows of the scan. Line: the smoothed curve that was used.') : [],
     solution ? noteOf(`Shaded: where the solution lies, ${range}.`) : []);
 }

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "client/read/csv_rows.h"
+#include "client/read/csv_header.h"
 #include "client/read/text.h"
 
 namespace denkai::client {
@@ -24,7 +24,8 @@ const TableColumns curve{{{measure::voltage, {"e", "potential"}, "E (V)"},
 std::string read(const std::string& bytes, const TableColumns& columns = curve) {
   std::string text;
   try {
-    for (const auto& [first, second] : read_csv_table(decode("t", bytes), columns)) {
+    const CsvTable table = read_csv_table(decode("t", bytes), {columns});
+    for (const auto& [first, second] : table.rows) {
       text += fmt::format("[{:.12g} {:.12g}]", first.value, second.value);
     }
   } catch (const Mistake& mistake) {
@@ -58,6 +59,30 @@ TEST(CsvTable, ReadsFilesHoweverTheyWereSaved) {
         "Current density;Potential\n15;-0.25\n-20;0.5",
         ",t (s),i (A/m2),log i (A/m2),E (V),note\n0,1,15,1.2,-0.25,\"a,b\"\n1,2,-20,1.3,0.5"}) {
     EXPECT_EQ(read(bytes), expected) << bytes;
+  }
+}
+
+TEST(CsvTable, FindsTheTableAmongOtherRows) {
+  for (const std::string bytes :
+       {"Area;1,5;Temp;25\nE;i\n-0,25;15\n0,5;-20", "Steel\n# E (V),i (A/m2)\n-0.25,15\n0.5,-20",
+        "E,i\n-0.25,15\nSegment 2:\nE,i\n0.5,-20\nEnd of data", ";;\n;-0,25;15\n;0,5;-20",
+        "E\ti\n-0.25\t15\tstart\n\t\tstirred\n0.5\t-20", "E|i\n–0.25|15\n0.5|-20",
+        "-0,25 15,0\n0,5 \t-20,0", "\"Steel\nE,i\n-0.25,15\n0.5,-20,\"\"",
+        "Ｅ【Ｖ】，ｉ（Ａ／㎡）\n－０．２５，１５\n０．５，－２０"}) {
+    EXPECT_EQ(read(bytes), expected) << bytes;
+  }
+  EXPECT_THAT(read("E (V),i (A/m2)\n1,2\nE (mV),i (A/m2)\n3,4"),
+              StartsWith("t:3:1: a second table"));
+}
+
+TEST(CsvTable, ReadsGroupsOfThousands) {
+  for (const std::string bytes :
+       {"0,5;1.250\n2;2.000.000", "0.5\t1,250.0\n2\t2,000,000", "0,5;1 250\n2;2\u202f000\u202f000",
+        "0.5,1'250\n2,2'000'000", "0.5,\"1,250\"\n2,2e6"}) {
+    EXPECT_EQ(read(bytes), "[0.5 1250][2 2000000]") << bytes;
+  }
+  for (const std::string number : {"1,25.5", "12 34", "1.250.5", "1,250,00", "0,250.5", "--1"}) {
+    EXPECT_THAT(read("1;2\n3;4\n5;" + number), StartsWith("t:3:3: expected a plain")) << number;
   }
 }
 
@@ -105,12 +130,12 @@ TEST(CsvTable, PointsAtABadRow) {
 }
 
 TEST(CsvTable, RefusesFilesPastItsLimits) {
-  std::string rows;
-  for (std::size_t i = 0; i < max_csv_rows; ++i) rows += "1,2\n";
-  EXPECT_THAT(read(rows), StartsWith("[1 2]"));
-  EXPECT_THAT(read(rows + "1,2"), StartsWith("t:20001:3: the file is over the limit"));
+  const std::string rows = "1,2" + std::string(max_csv_rows, '\n');
+  EXPECT_EQ(read(rows), "[1 2]");
+  EXPECT_THAT(read(rows + "1,2"), StartsWith("t:2000001:1: the file is over the limit"));
+  EXPECT_THAT(read(std::string(max_csv_prose_bytes, 'a') + "\n1,2"), HasSubstr("limit of 4 MiB"));
   EXPECT_THAT(read("1,2\n1,2" + std::string(max_csv_columns, ',') + "3"),
-              HasSubstr("over the limit of 100 columns"));
+              HasSubstr("over the limit of 500 columns"));
 }
 
 TEST(CsvTable, ServesOtherQuantities) {

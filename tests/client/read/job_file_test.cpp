@@ -173,8 +173,8 @@ TEST(JobFile, ReadsTextHoweverItWasSaved) {
                                    "\ufeff" + head + "depth:\t3\u00a0μm \t\n\t\n\t# end\n"}) {
     EXPECT_EQ(meaning(bytes), expected);
   }
-  EXPECT_EQ(read(job).first_guess()->describe(), "job:4:10");
-  EXPECT_FALSE(read(little).first_guess());
+  EXPECT_EQ(read(job).guesses().at(0).describe(), "job:4:10");
+  EXPECT_TRUE(read(little).guesses().empty());
   EXPECT_EQ(read(head + "title: \x80\xe9").problem().title(), "€é");
 }
 

@@ -65,6 +65,30 @@ class Electrodes(CliTest):
         (self.home / "jobs/data/curve.csv").write_bytes(b"E (V),i (\xb5A/cm2)\n-0.2,0\n-1,-4000\n")
         self.assertRegex(self.denkai("check", job)[1], "curve.csv:1:10: this is not UTF-8")
 
+    def test_a_noisy_scan_is_smoothed_and_plotted(self):
+        random = np.random.default_rng(1)
+        up = np.linspace(-1, 0, 2000)
+        rows = [(e, (e + 0.2) / 0.02 * 1e-4 * random.normal(1, 0.05)) for e in [*up, *up[::-1]]]
+        job = write_cell(self, "E/V, I/A\n" + "".join(f"{e:.3f}, {i:.3e}\n" for e, i in rows))
+        result = self.json("run", job, "--out=out",
+                           "--set=polarizations.measured.table={file: data/curve.csv, area: 1 cm2}")
+        self.assertAlmostEqual(result["outputs"]["I"]["value"], 1, delta=5e-3)
+        [warning] = result["warnings"]
+        self.assertRegex(warning, "^data/curve.csv: a scan of .* 2 sweeps were merged")
+        [curve] = report_data(self.home / "out/report.html")["curves"]
+        self.assertEqual(len(curve["measured"]), 600)
+        np.testing.assert_allclose(curve["measured"][0], [-1, rows[0][1] * 1e4], rtol=1e-3)
+
+    def test_shift_jis_names_and_paths_give_the_same_result(self):
+        curve = "分極曲線\r\n電位（ｍＶ）,電流密度（μA/cm2）\r\n－２００,0\r\n-1000,-4000\r\n"
+        job = CELL.replace("data/curve", "表").replace("  I:", "  電流:")
+        (self.home / "試験").mkdir()
+        (self.home / "試験/表.csv").write_bytes(curve.encode("cp932"))
+        (self.home / "試験/槽.yaml").write_bytes(job.encode("cp932"))
+        self.assertAlmostEqual(self.json("run", "試験/槽.yaml")["outputs"]["電流"]["value"], 1,
+                               delta=1e-4)
+        self.assertEqual(self.denkai("check", "試験/槽.yaml")[1].count("read as Shift-JIS"), 2)
+
     def test_the_report_finds_the_solution_on_the_curve(self):
         floating = ["--set=conditions.cathode.potential=null",
                     "--set=conditions.cathode.current=-1"]
