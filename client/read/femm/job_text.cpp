@@ -18,7 +18,8 @@ bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z')
 
 bool is_plain(std::string_view text) {
   const auto fits = [](char c) {
-    return is_letter(c) || (c >= '0' && c <= '9') || c == ' ' || c == '_';
+    return is_letter(c) || (c >= '0' && c <= '9') ||
+           std::string_view(" _.-=+").find(c) != std::string_view::npos;
   };
   return !text.empty() && is_letter(text.front()) && text.back() != ' ' &&
          std::ranges::all_of(text, fits) && text != "null" && text != "Null" && text != "NULL";
@@ -33,7 +34,9 @@ void add_section(std::string_view key, const JobText::Section& lines, std::strin
 
 std::string number_text(double value) { return fmt::format("{:.15g}", value + 0.0); }
 
-std::string point_text(Vec2 point) { return fmt::format("[{}, {}]", point.x + 0.0, point.y + 0.0); }
+std::string point_text(Vec2 point) {
+  return fmt::format("[{}, {}]", number_text(point.x), number_text(point.y));
+}
 
 std::string name_text(std::string_view text) {
   if (is_plain(text)) return std::string(text);
@@ -109,7 +112,7 @@ std::string JobText::text() const {
 }
 
 std::string entry(std::string_view key, std::string_view value) {
-  return fmt::format("{}: {}", name_text(key), value);
+  return fmt::format("{}:{}{}", name_text(key), value.starts_with('\n') ? "" : " ", value);
 }
 
 }  // namespace denkai::client::femm

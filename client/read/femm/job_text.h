@@ -13,7 +13,6 @@ namespace denkai::client::femm {
 
 /// To 15 digits, which hides what rounding does to a conversion.
 [[nodiscard]] std::string number_text(double value);
-/// Exactly.
 [[nodiscard]] std::string point_text(Vec2 point);
 /// In quotes, unless it is plain words.
 [[nodiscard]] std::string name_text(std::string_view text);

@@ -286,6 +286,22 @@ void read_unit(Model& model) {
   model.metres = unit->metres;
 }
 
+/// FEMM goes on along a curve's last slope, so a straight one is a plain permeability.
+void straighten(Property& material) {
+  if (material.bh.empty()) return;
+  const auto [b, h] = material.bh.back();
+  const auto in_line = [b = b, h = h](const auto& point) {
+    return std::abs(point[0] * h - point[1] * b) <= 1e-9 * b * h;
+  };
+  if (!(b > 0 && h > 0) || !std::ranges::all_of(material.bh, in_line)) return;
+  const Property::Value permeability{fmt::format("{}", b / (mu0 * h)), material.place};
+  material.values["mu_x"] = material.values["mu_y"] = permeability;
+  if (const auto lag = material.values.find("phi_h"); lag != material.values.end()) {
+    material.values["phi_hx"] = material.values["phi_hy"] = lag->second;
+  }
+  material.bh.clear();
+}
+
 void read_header(Model& model) {
   const Property& header = model.header;
   read_unit(model);
@@ -355,6 +371,7 @@ Model parse_model(const std::shared_ptr<const Source>& source, Kind kind) {
     throw Mistake(model.materials.front().place,
                   "these materials are for another kind of model than the file's ending says");
   }
+  for (Property& material : model.materials) straighten(material);
   return model;
 }
 

@@ -67,7 +67,7 @@ Site::Site(const Model& model, const std::vector<Gap>& gaps, JobText& job)
     if (plot >= 0) uses_[plot] = gap.sectors == 1 ? Use::gap : Use::hole;
   }
   place_labels(job);
-  fill_unlabelled();
+  fill_unlabelled(job);
   if (regions_.empty())
     throw Mistake(model.header.place, "no block label lies within closed lines");
   find_edges();
@@ -101,11 +101,46 @@ void Site::place_labels(JobText& job) {
   }
 }
 
-void Site::fill_unlabelled() {
+/// FEMM draws arcs as chords. The true ones may cut each other, and leave a sliver between them. It
+/// becomes a part of its neighbour.
+bool Site::absorb_sliver(int plot, Vec2 at) {
+  const geometry::Arrangement& all = plots_.arrangement();
+  const auto is_crossing = [&](int vertex) {
+    return std::ranges::none_of(model_->nodes, [&](const Node& node) {
+      return distance(node.at, all.vertices[vertex]) <= tolerance_;
+    });
+  };
+  bool crossed = false;
+  double area = 0;
+  double perimeter = 0;
+  const Label* neighbour = nullptr;
+  for (int side = 0; side < 2 * std::ssize(all.edges); ++side) {
+    if (plots_.beside(side / 2, side % 2) != plot) continue;
+    const geometry::Arrangement::Edge& edge = all.edges[side / 2];
+    crossed = crossed || is_crossing(edge.from) || is_crossing(edge.to);
+    area += (side % 2 == 0 ? 1 : -1) * edge.curve.placed({1, 0}, -at).swept_area();
+    perimeter += edge.curve.length();
+    const int other = plots_.beside(side / 2, 1 - side % 2);
+    const Label* label = use(other) == Use::region ? labels_[other] : nullptr;
+    if (label != nullptr && label->circuit < 0) neighbour = label;
+  }
+  if (!crossed || area > 0.01 * perimeter * perimeter) return false;
+  uses_[plot] = neighbour != nullptr ? Use::region : Use::hole;
+  if (neighbour != nullptr) regions_.push_back({at, neighbour});
+  return true;
+}
+
+void Site::fill_unlabelled(JobText& job) {
   const auto fallback = std::ranges::find_if(model_->labels, &Label::is_default);
   for (int plot = 0; plot < plots_.count(); ++plot) {
     if (uses_[plot] != Use::none) continue;
     const Vec2 at = point_in(plot);
+    if (absorb_sliver(plot, at)) {
+      job.note(fmt::format(
+          "arcs cut into their neighbours near {}, where FEMM's chords do not. The sliver is {}",
+          quote(at), uses_[plot] == Use::hole ? "left out" : "filled from beside it"));
+      continue;
+    }
     if (fallback == model_->labels.end() || fallback->material < 0) {
       throw Mistake(model_->labels.front().place,
                     fmt::format("the region round {} has no block label", quote(at)));

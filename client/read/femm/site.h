@@ -51,7 +51,8 @@ class Site {
   enum class Use { none, hole, region, gap, exterior };
 
   void place_labels(JobText& job);
-  void fill_unlabelled();
+  void fill_unlabelled(JobText& job);
+  [[nodiscard]] bool absorb_sliver(int plot, Vec2 at);
   [[nodiscard]] Vec2 point_in(int plot) const;
   [[nodiscard]] Use use(int plot) const { return plot < 0 ? Use::hole : uses_[plot]; }
   [[nodiscard]] const Link& link_of(int edge) const;

@@ -1,4 +1,5 @@
-foreach(suite contours electrodes examples exports files magnetics pictures report schema server solids
+foreach(suite composites contours electrodes examples exports femm files gmsh magnetics mixed pictures
+    regions report schema server solids
     sweep usage)
   add_test(NAME Cli.${suite} COMMAND ${DENKAI_PYTHON} -B -m unittest -v ${suite}_test
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

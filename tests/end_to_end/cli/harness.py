@@ -10,6 +10,8 @@ import unittest
 from pathlib import Path
 from subprocess import PIPE, Popen
 
+import numpy as np
+
 ROOT = Path(__file__).resolve().parents[3]
 EXAMPLES = ROOT / "examples"
 COAX = EXAMPLES / "coax.yaml"
@@ -77,3 +79,20 @@ class CliTest(unittest.TestCase):
         os.close(terminal)
         read_until(screen, until)
         return process, screen
+
+    def solve(self, job, *words):
+        """Returns the result of a job, given as a dict or as a file's name."""
+        name = job if isinstance(job, str) else self.write("job.json", json.dumps(job))
+        return self.json("run", name, *words)
+
+    def refuse(self, job, *words):
+        return self.refusal("check", self.write("job.json", json.dumps(job)), *words)
+
+    def assert_covers(self, result, truths, slack=1e-12):
+        """Each output named is within its own error of the truth, and within the slack more."""
+        for name, truth in truths.items():
+            output = result["outputs"][name]
+            value = np.array(output["value"]) + 1j * np.array(output.get("imag", 0))
+            self.assertLessEqual(np.max(np.abs(value - truth)),
+                                 output["error"] + slack * np.max(np.abs(truth)),
+                                 f"{name} is {value}, not {truth}")
