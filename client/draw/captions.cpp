@@ -83,7 +83,8 @@ std::string condition_text(const post::Overview::Condition& condition) {
   if (condition.quantity == "flux") return condition.word + " flux";
   if (!condition.word.empty()) return condition.quantity + " with " + condition.word;
   if (!condition.value) return condition.quantity;
-  const std::string value = quantity_text(*condition.value, condition.unit);
+  std::string value = quantity_text(*condition.value, condition.unit);
+  if (condition.phase != 0) value += fmt::format(" ∠ {:g}°", condition.phase * 180 / pi);
   return condition.quantity == "charge" ? "floating, " + value : value;
 }
 

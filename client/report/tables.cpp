@@ -213,9 +213,11 @@ ReportTable conditions_table(const Overview& overview) {
                         ? "On a wall that has no condition, A = 0: no flux crosses it."
                         : "No flux crosses a wall that has no condition.",
                     {"Condition", "Kind", "Value", "Boundaries"}};
-  for (const Overview::Condition& condition : overview.conditions) {
-    table.rows.push_back({condition.name, condition.quantity, condition_text(condition),
-                          fmt::format("{}", fmt::join(condition.boundaries, ", "))});
+  for (const auto* list : {&overview.conditions, &overview.points}) {
+    for (const Overview::Condition& condition : *list) {
+      table.rows.push_back({condition.name, condition.quantity, condition_text(condition),
+                            fmt::format("{}", fmt::join(condition.boundaries, ", "))});
+    }
   }
   return table;
 }
@@ -312,7 +314,7 @@ std::vector<ReportTable> job_tables(const v1::Problem& problem, const Overview& 
   std::vector tables{model_table(problem, overview), settings_table(overview.settings, result),
                      materials_table(overview)};
   if (!overview.coils.empty()) tables.push_back(coils_table(problem, overview));
-  if (!overview.conditions.empty() || !overview.applied_field)
+  if (!overview.conditions.empty() || !overview.points.empty() || !overview.applied_field)
     tables.push_back(conditions_table(overview));
   tables.push_back(electrodes_table(problem));
   if (tables.back().rows.empty()) tables.pop_back();

@@ -156,7 +156,7 @@ class Layers {
   [[nodiscard]] std::string reduction_text(const std::string& how, const Misfit& misfit) const {
     std::string within =
         fmt::format("{:.1e} {}", misfit.potential, overview_.magnetic ? "Wb/m" : "V");
-    if (overview_.harmonic())
+    if (overview_.harmonic() && overview_.magnetic)
       within += fmt::format(", and its current density within {:.1e} A/m²", misfit.current_density);
     return fmt::format(
         "To keep this page small, the colours and the read-out come from a reduced field: {}. "

@@ -29,8 +29,12 @@ std::string coil_text(const v1::Coil& coil, bool eddy) {
   }
   const std::string turns = go > 0 && back > 0 ? fmt::format("+{:g} and -{:g}", go, back)
                                                : fmt::format("{:g}", go - back);
-  return fmt::format("{}, {}, {} turn{}", drive, coil.solid() ? "solid" : "stranded", turns,
-                     go + back == 1 ? "" : "s");
+  const bool partly = std::ranges::any_of(coil.turns(), &v1::Winding::solid);
+  return fmt::format("{}, {}, {} turn{}", drive,
+                     coil.solid() ? "solid"
+                     : partly     ? "partly solid"
+                                  : "stranded",
+                     turns, go + back == 1 ? "" : "s");
 }
 
 /// What sets it apart from vacuum. `frequency` is 0 in a steady job.
@@ -45,6 +49,10 @@ std::vector<std::string> traits(const model::Material& material, double frequenc
   const double remanence = std::hypot(norm(material.remanence), material.along_z.remanence);
   if (remanence > 0) {
     list.push_back("remanence " + amount(remanence, "T"));
+  }
+  if (material.laminated) list.emplace_back("laminated");
+  if (material.current_density != 0.0) {
+    list.push_back("current density " + amount(std::abs(material.current_density), "A/m2"));
   }
   if (const double rate = pi * frequency * mu0 * most * material.conductivity.xx; rate > 0) {
     list.push_back(

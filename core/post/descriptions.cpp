@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <tuple>
+
 #include <algorithm>
 
 #include "denkai/v1/problem.pb.h"
@@ -41,11 +43,27 @@ Overview::Condition describe(const v1::Condition& given) {
   };
   if (given.has_flux())
     set_word("flux", given.flux() == v1::FLUX_DIRECTION_NORMAL ? "normal" : "tangential");
-  if (given.has_mixed()) set_word("mixed", fmt::format("{:g}", given.mixed().coefficient()));
+  if (given.has_mixed())
+    set_word("mixed", fmt::format("coefficient {:.4g}", given.mixed().coefficient()));
   if (given.has_kelvin()) set_word("kelvin", given.kelvin());
   if (given.has_periodic()) set_word("periodic", given.periodic());
   if (given.has_antiperiodic()) set_word("antiperiodic", given.antiperiodic());
+  condition.phase = given.phase();
   return condition;
+}
+
+Overview::Condition describe(const v1::PointCondition& given, const model::Setup& setup) {
+  const std::string place = setup.quote(setup.point(given.at(), model::Path("points")));
+  Overview::Condition point{
+      .name = given.name(), .boundaries = {"at " + place}, .phase = given.phase()};
+  if (given.has_potential()) {
+    std::tie(point.quantity, point.unit, point.value) =
+        std::tuple("level", setup.potential_unit(), given.potential());
+  } else {
+    std::tie(point.quantity, point.unit, point.value) = std::tuple(
+        "point source", given.has_charge() ? "C" : "A", given.charge() + given.current());
+  }
+  return point;
 }
 
 Overview::Coil describe(const v1::Coil& given, bool harmonic) {
@@ -75,6 +93,9 @@ Overview describe(const v1::Problem& problem, const model::Setup& setup,
   }
   for (const v1::Condition& given : problem.conditions()) {
     overview.conditions.push_back(describe(given));
+  }
+  for (const v1::PointCondition& given : problem.points()) {
+    overview.points.push_back(describe(given, setup));
   }
   for (const v1::Coil& given : problem.coils()) {
     overview.coils.push_back(describe(given, setup.harmonic()));

@@ -71,7 +71,8 @@ FieldMesh::FieldMesh(const v1::Field& field, Scalar scalar)
       axisymmetric_(field.space() == v1::SPACE_AXISYMMETRIC),
       harmonic_(field.physics() == v1::PHYSICS_EDDY ||
                 (field.quantities_size() > 0 && !field.quantities(0).imag().empty())),
-      magnetic_(harmonic_ || field.physics() == v1::PHYSICS_MAGNETOSTATIC),
+      magnetic_(field.physics() == v1::PHYSICS_EDDY ||
+                field.physics() == v1::PHYSICS_MAGNETOSTATIC),
       swirls_(scalar == Scalar::flux_function && magnetic_ && axisymmetric_),
       degrees_(view(field.degrees())),
       triangles_(view(field.triangles())),

@@ -51,6 +51,7 @@ class Surveyor {
     if (device_.open) widen_window();
     overview_.window = {window_.low + device_.origin, window_.high + device_.origin};
     label_conditions();
+    label_points();
     label_probes();
     label_bodies();
     label_other_pieces();
@@ -363,6 +364,15 @@ class Surveyor {
     }
   }
 
+  void label_points() {
+    for (int p = 0; p < std::min(problem_.points_size(), most_labels_of_a_kind); ++p) {
+      const v1::PointCondition& given = problem_.points(p);
+      overview_.labels.push_back({.of = Label::Of::condition,
+                                  .text = given.name(),
+                                  .point = {given.at().x(), given.at().y()}});
+    }
+  }
+
   void label_probes() {
     for (int p = 0; p < std::min<int>(overview_.probes.size(), most_labels_of_a_kind); ++p) {
       const Overview::Path& points = overview_.probes[p].points;
@@ -393,6 +403,7 @@ class Surveyor {
   [[nodiscard]] std::string turns_of(int figure) const {
     std::string text;
     for (const model::Winding& winding : device_.regions[figure].windings) {
+      if (device_.coils[winding.coil].implicit) continue;
       const std::string count = fmt::format("{:.4g}", std::abs(winding.turns));
       text += fmt::format("{} {}{} turn{} of {}", text.empty() ? ":" : ",",
                           winding.turns < 0 ? "−" : "", count, count == "1" ? "" : "s",

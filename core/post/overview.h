@@ -45,9 +45,11 @@ struct Overview {
     std::optional<double> value;
     /// Where it varies: the expression, which gives `unit`.
     std::string expression;
-    /// Where the key takes a word: "normal", "tangential", or a periodic partner's name.
+    /// Where the key takes a word: "normal", "tangential", or a partner's name. Of a mixed
+    /// condition, its coefficient.
     std::string word;
     std::vector<std::string> boundaries;
+    double phase = 0;
 
     [[nodiscard]] bool insulating() const { return quantity == "insulating"; }
   };
@@ -128,6 +130,8 @@ struct Overview {
   /// In the order of painting. In open space, the first is the space outside.
   std::vector<Body> bodies;
   std::vector<Condition> conditions;
+  /// Each has its place for its boundary.
+  std::vector<Condition> points;
   std::vector<Coil> coils;
   std::vector<Marker> markers;
   /// The boundary that stands in for infinity is not among them.

@@ -55,9 +55,9 @@ class Layer {
     return [real[0] - late[2], real[1] - late[3], real[2] + late[0], real[3] + late[1]];
   }
 
-  // That whose contours are the flux lines: A, or r A.
+  // That whose contours are drawn: the potential, or r A.
   fluxFunction({x, values}) {
-    const weight = this.device.axisymmetric ? x + this.device.origin[0] : 1;
+    const weight = this.device.axisymmetric && this.device.magnetic ? x + this.device.origin[0] : 1;
     return [weight * values[0], 0, weight * values[4], 0];
   }
 

@@ -30,7 +30,7 @@ class Usage(CliTest):
             (["run", COAX, "--output", "V={potential: [9, 9]}"], '--output "V='),
             (["list"], "needs a server"),
             (["example", "caox"], 'Did you mean "coax"?'),
-            (["convert", "motor.fem"], '"convert" is not supported yet'),
+            (["convert", "motor.yaml"], "expected a FEMM model"),
             (["list", "--ca", "ca.pem"], "--ca: error: no server is named"),
             (["list", "--token-file", "token"], "--token-file: error: no server is named"),
             (["list", "--state", "runing"], 'Did you mean "running"?'),
