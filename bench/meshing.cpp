@@ -7,18 +7,17 @@
 #include <array>
 #include <numbers>
 
-#include "core/mesh3d/gmsh.h"
+#include "core/gmsh/gmsh.h"
+#include "core/gmsh/process.h"
 #include "core/mesh3d/lengths.h"
-#include "core/mesh3d/process.h"
 #include "denkai/v1/problem.pb.h"
 
 namespace denkai {
 namespace {
 
 using geometry::Vec3;
-using mesh3d::Message;
+using gmsh::Message;
 using Tetrahedra = std::vector<geometry::Tetrahedron>;
-namespace gmsh = mesh3d::gmsh;
 
 /// Of this process and those of its children that have ended.
 double cpu_seconds() {
@@ -75,7 +74,7 @@ Tetrahedra mesh_by_us(const model3d::Assembly& assembly, const mesh3d::Sizing& s
 
 /// With its default optimiser.
 Tetrahedra mesh_by_gmsh(Vec3 origin, const mesh3d::Sizing& sizing, int algorithm) {
-  mesh3d::Process process([&](Message& /*question*/) {
+  gmsh::Process process([&](Message& /*question*/) {
     gmsh::start();
     const int box = DENKAI_GMSH(ModelOccAddBox, -origin, Vec3{1, 1, 1}, -1);
     constexpr double pi = std::numbers::pi;

@@ -167,6 +167,8 @@ class Renderer {
       }
     }
     std::ranges::sort(crossings);
+    // The edges between many facets would blacken it.
+    const int patch = solids_[s].patch(facet.patch).is_facet ? -1 : facet.patch;
     const double offset = dot(facet.normal, facet.sides[0][0]);
     const auto column = [&](double x) -> int { return std::clamp<double>(x + 0.5, 0, width_); };
     for (std::size_t i = 0; i + 1 < crossings.size(); i += 2) {
@@ -184,7 +186,7 @@ class Renderer {
         const bool uniform = common == look(last);
         for (int x = first; x <= last; ++x) {
           shade(samples_[y * width_ + x], uniform ? common : look(x), seen(x).z, normal,
-                static_cast<std::uint16_t>(7919 * s + 131 * facet.patch + 1));
+                static_cast<std::uint16_t>(7919 * s + 131 * patch + 1));
         }
       }
     }

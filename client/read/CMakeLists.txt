@@ -43,6 +43,10 @@ denkai_library(denkai_read
     scan_rows.cpp
     sections.cpp
     shapes.cpp
+    solid_files.cpp
+    stl.cpp
+    stl_mending.cpp
+    stl_syntax.cpp
     sweep.cpp
     table_bh.cpp
     table_files.cpp

@@ -3,6 +3,7 @@
 #include "client/read/air_gap.h"
 #include "client/read/msh/shapes.h"
 #include "client/read/sections.h"
+#include "client/read/solid_files.h"
 
 namespace denkai::client {
 namespace {
@@ -11,7 +12,8 @@ const Words flat_kinds = {"rectangle", "circle", "ellipse", "polygon", "polyline
                           "lines",     "loops",  "region",  "air_gap"};
 const Words outline_kinds = {"rectangle", "circle", "ellipse", "polygon",
                              "polyline",  "lines",  "loops"};
-const Words solid_kinds = {"box", "sphere", "cylinder", "extrude", "revolve", "sheet", "winding"};
+const Words solid_kinds = {"box",   "sphere",  "cylinder", "extrude", "revolve",
+                           "sheet", "winding", "stl",      "step"};
 
 v1::Rotation read_rotation(const Node& node, const Numbers& numbers) {
   const Record record(node, "a rotation", {"angle", "about", "axis"});
@@ -227,10 +229,11 @@ void add_shape(const Node& node, const ShapeContext& context, v1::Problem& probl
   const Numbers& numbers = context.numbers;
   const Record record(
       node, "a shape",
-      {"name",  "material", "rectangle", "circle", "ellipse", "polygon",  "polyline", "lines",
-       "loops", "region",   "air_gap",   "box",    "sphere",  "cylinder", "extrude",  "revolve",
-       "sheet", "winding",  "thickness", "rotate", "move",    "repeat",   "groups",   "gmsh"},
-      {"dxf", "stl"});
+      {"name",    "material", "rectangle", "circle",  "ellipse",   "polygon", "polyline",
+       "lines",   "loops",    "region",    "air_gap", "box",       "sphere",  "cylinder",
+       "extrude", "revolve",  "sheet",     "winding", "thickness", "rotate",  "move",
+       "repeat",  "groups",   "gmsh",      "stl",     "step"},
+      {"dxf"});
   refuse_other_dimension(record, numbers.in_3d());
   v1::Shape shape = read_common(record, numbers);
   if (const Node* mesh = record.find("gmsh")) {
@@ -242,6 +245,11 @@ void add_shape(const Node& node, const ShapeContext& context, v1::Problem& probl
   }
   if (numbers.in_3d()) {
     read_solid(record, numbers, shape);
+    if (const Node& kind = record.one_of(solid_kinds); kind.key == "stl" || kind.key == "step") {
+      for (v1::Shape& part : read_solid_file(kind, shape, context))
+        *problem.add_geometry() = std::move(part);
+      return;
+    }
     *problem.add_geometry() = std::move(shape);
     return;
   }

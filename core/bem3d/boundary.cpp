@@ -17,8 +17,8 @@ constexpr Vec2 anywhere{0.437, 0.571};
 /// What the tiles leave of a net source that should be zero, at worst.
 constexpr double imbalance = 1e-6;
 
-std::vector<mesh3d::BoxTree::Item> boxes_of(const std::vector<Tile>& tiles) {
-  std::vector<mesh3d::BoxTree::Item> items;
+std::vector<geometry::Box3Tree::Item> boxes_of(const std::vector<Tile>& tiles) {
+  std::vector<geometry::Box3Tree::Item> items;
   items.reserve(tiles.size());
   for (const Tile& tile : tiles) items.push_back({tile.box, 0, static_cast<int>(items.size())});
   return items;

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/bem3d/tiling.h"
-#include "core/mesh3d/box_tree.h"
+#include "core/geometry/box3_tree.h"
 #include "core/model3d/gauge.h"
 
 namespace denkai::bem3d {
@@ -43,7 +43,7 @@ class Boundary {
   [[nodiscard]] const model3d::Assembly& assembly() const { return model().assembly; }
   [[nodiscard]] const model::Conditions& conditions() const { return model().conditions; }
   [[nodiscard]] const std::vector<Tile>& tiles() const { return tiling_.tiles; }
-  [[nodiscard]] const mesh3d::BoxTree& tree() const { return tree_; }
+  [[nodiscard]] const geometry::Box3Tree& tree() const { return tree_; }
   [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
   [[nodiscard]] const std::vector<Shell>& shells() const { return shells_; }
   [[nodiscard]] const model3d::Parts& cells() const { return cells_; }
@@ -79,7 +79,7 @@ class Boundary {
   [[nodiscard]] bool probe_thinness(const Tile& tile, int side) const;
 
   Tiling tiling_;
-  mesh3d::BoxTree tree_;
+  geometry::Box3Tree tree_;
   /// For each side of each face of the cover.
   std::vector<int> shell_numbers_;
   std::vector<Shell> shells_;

@@ -10,6 +10,7 @@ using geometry::Mat3;
 std::vector<Chart> Chart::all_of(const geometry::Solid& solid) {
   const Form& form = solid.form();
   std::vector<Chart> charts;
+  if (form.polyhedron) return charts;
   if (form.sweep == Form::Sweep::flat) {
     for (const geometry::Stroke& stroke : form.outline.strokes) {
       charts.push_back({stroke.curve, solid.placement(), false, form.bottom,

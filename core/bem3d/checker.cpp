@@ -46,6 +46,7 @@ std::optional<Chart> chart_for(const geometry::Surface& surface, Vec3 near,
                                const std::vector<Border>& borders) {
   const auto [height, normal] = surface.level(near);
   if (!surface.planar()) {
+    if (surface.solid->form().polyhedron) return std::nullopt;
     const Vec3 p = near - height * normal;
     return std::ranges::min(Chart::all_of(*surface.solid), {},
                             [&](const Chart& own) { return distance(p, own.at(own.place_of(p))); });

@@ -160,6 +160,14 @@ class Divider {
   const model::Settings& settings_;
 };
 
+/// Whether a tile is on one of many facets, and no longer along an axis than a few of those are
+/// wide.
+bool is_short_on_facet(const Boundary& boundary, const Tile& tile, int axis) {
+  const model3d::Source& source = boundary.assembly().panes[tile.pane].sources.front();
+  return boundary.assembly().solids[source.solid].patch(source.patch).is_facet &&
+         tile.lengths[axis] < 4 * tile.lengths[1 - axis];
+}
+
 }  // namespace
 
 std::vector<Plot> divide(const Boundary& boundary, int order, double most, const Crew& crew) {
@@ -170,8 +178,11 @@ std::vector<Plot> divide(const Boundary& boundary, int order, double most, const
     for (int axis = 0; axis < 2; ++axis) {
       const Grading& grading = boundary.tiles()[t].gradings[axis];
       const int ends = (grading.end(0).singular() ? 1 : 0) + (grading.end(1).singular() ? 1 : 0);
-      whole.orders[axis] =
-          std::min(order + (boundary.model().settings.order ? 0 : ends), max_order);
+      const int own = is_short_on_facet(boundary, boundary.tiles()[t], axis)
+                          ? order
+                          : std::max(order, least_first_order);
+      whole.orders[axis] = boundary.model().settings.order ? std::min(order, max_order)
+                                                           : std::min(own + ends, max_order);
     }
     if (room >= 0) Divider(boundary, t).divide(whole, by_tile[t], room);
   };

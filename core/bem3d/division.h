@@ -5,6 +5,9 @@
 
 namespace denkai::bem3d {
 
+/// Only facets start with fewer nodes each way, unless the job says so.
+inline constexpr int least_first_order = 4;
+
 /// The first panels, with their fine orders. They are small enough for the error estimate to see
 /// each thing that lies near them. Empty if they would have more than `most` nodes.
 /// Throws Cancelled.

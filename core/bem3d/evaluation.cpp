@@ -19,7 +19,8 @@ double least_error(const Boundary& boundary) {
   double blur = 0;
   for (const Tile& tile : boundary.tiles()) {
     area += tile.lengths[0] * tile.lengths[1];
-    blur += tile.misfit * (tile.lengths[0] + tile.lengths[1]);
+    // Roughness has either sign, and leaves the border where it is.
+    blur += (tile.misfit - 0.8 * tile.roughness) * (tile.lengths[0] + tile.lengths[1]);
   }
   return 1e-11 + 4 * blur / area;
 }

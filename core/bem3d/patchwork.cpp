@@ -5,18 +5,35 @@
 #include <set>
 
 #include "core/bem3d/chart.h"
+#include "core/bem3d/fairing.h"
+#include "core/linalg/legendre.h"
 
 namespace denkai::bem3d {
 namespace {
 
 using geometry::Surface;
-/// From 0 to 1.
-using Path = std::function<Vec3(double)>;
 /// Counter-clockwise from u = v = 0. In a triangle, the last is the first.
 using Nodes = std::array<int, 4>;
 
 /// Of a quadrilateral's angles.
 constexpr double least_sine = 0.45;
+/// Of the tolerance and a tile's size: how far it may lie from a surface of triangles, past their
+/// own roughness.
+constexpr double most_misfit = 0.01;
+
+/// Of the polynomials that stand for lines and surfaces of triangles.
+int fair_degree(const Seams& seams) { return seams.model().settings.tolerance > 2e-4 ? 4 : 6; }
+
+/// The mean distance between them.
+double gap_between(const Tile& tile, const Surface& surface) {
+  double sum = 0;
+  for (const auto [u, u_weight] : linalg::gauss(9)) {
+    for (const auto [v, v_weight] : linalg::gauss(9)) {
+      sum += u_weight * v_weight * std::abs(surface.level(tile.at({u, v}).point).value);
+    }
+  }
+  return sum;
+}
 
 Vec3 onto(const Surface& surface, Vec3 p) {
   const auto [height, normal] = surface.level(p);
@@ -28,11 +45,13 @@ Path path_of(const Seams& seams, const Seam& seam) {
   const model3d::Assembly& assembly = seams.model().assembly;
   const auto [start, end] = seam.ends;
   std::vector<Surface> surfaces;
+  std::vector<Surface> sources;
   std::set<int> solids;
   for (const Leaf leaf : seam.leaves) {
     surfaces.push_back(seams.surface(leaf.facet));
     for (const model3d::Source& source : assembly.panes[seams.facet(leaf.facet).pane].sources) {
       solids.insert(source.solid);
+      sources.push_back(assembly.surface(source));
     }
   }
   const bool flat = std::ranges::stable_partition(surfaces, &Surface::planar).empty();
@@ -47,10 +66,15 @@ Path path_of(const Seams& seams, const Seam& seam) {
   const Vec3 along = unit(end - start);
   const Vec3 offset = seam.middle - lerp(start, end, 0.5);
   const Vec3 bulge = offset - dot(offset, along) * along;
-  return [surfaces, bulge, a = start, b = end](double t) {
+  const std::optional<Surface> rim = rim_along(sources, seam.ends, assembly.tolerance);
+  Path exact = [surfaces, rim, bulge, a = start, b = end](double t) {
     const Vec3 guess = lerp(a, b, t) + 4 * t * (1 - t) * bulge;
-    return t == 0 || t == 1 ? guess : project(surfaces, guess, distance(a, b));
+    if (t == 0 || t == 1) return guess;
+    return rim ? rim->solid->onto_rim(rim->patch, guess).value_or(guess)
+               : project(surfaces, guess, distance(a, b));
   };
+  const bool rough = rim || std::ranges::max(surfaces, {}, &Surface::roughness).roughness() > 0;
+  return rough ? faired(exact, fair_degree(seams)) : exact;
 }
 
 class Quilter {
@@ -64,7 +88,10 @@ class Quilter {
   std::vector<int> run(double accuracy, std::vector<Tile>& tiles) const {
     const auto fits = [&](const Nodes& nodes) {
       const auto before = std::ssize(tiles);
-      if (fit_tiles(outline_of(nodes), surface_, accuracy, tiles)) return true;
+      if (fit_tiles(outline_of(nodes), surface_, accuracy, tiles) &&
+          follow_closely(std::span(tiles).subspan(before))) {
+        return true;
+      }
       tiles.erase(tiles.begin() + before, tiles.end());
       return false;
     };
@@ -87,6 +114,17 @@ class Quilter {
     std::array<int, 2> facets{};
     Nodes nodes{};
   };
+
+  /// Measures them too, on a surface of triangles.
+  [[nodiscard]] bool follow_closely(std::span<Tile> tiles) const {
+    if (surface_.roughness() == 0) return true;
+    return std::ranges::all_of(tiles, [&](Tile& tile) {
+      tile.misfit += tile.roughness = gap_between(tile, surface_);
+      return tile.roughness <= 3 * surface_.roughness() + most_misfit *
+                                                              seams_.model().settings.tolerance *
+                                                              tile.box.diagonal();
+    });
+  }
 
   [[nodiscard]] Vec3 point(int node) const { return seams_.cover().points[node]; }
   [[nodiscard]] End along(int a, int b) const { return seams_.along(seams_.between(a, b), pane_); }
@@ -155,7 +193,11 @@ class Quilter {
       const Vec3 p = lerp(point(a), point(b), t);
       return t == 0 || t == 1 || a == b ? p : onto(surface_, p);
     };
-    if (seam != nullptr) exact = path_of(seams_, *seam);
+    if (seam != nullptr) {
+      exact = path_of(seams_, *seam);
+    } else if (surface_.roughness() > 0) {
+      exact = faired(exact, fair_degree(seams_));
+    }
     return [exact, backward = seam != nullptr && seam->nodes[0] != a,
             known = std::make_shared<std::map<double, Vec3>>()](double t) {
       const auto [entry, is_new] = known->try_emplace(t);
@@ -171,12 +213,21 @@ class Quilter {
       const Seam* seam = seams_.between(nodes[k], nodes[(k + 1) % 4]);
       outline.bilinear = outline.bilinear && (seam == nullptr || seam->straight());
     }
-    outline.at = [this, bottom = path(nodes[0], nodes[1]), top = path(nodes[3], nodes[2]),
-                  left = path(nodes[0], nodes[3]), right = path(nodes[1], nodes[2])](Vec2 uv) {
+    const Lift coons = [bottom = path(nodes[0], nodes[1]), top = path(nodes[3], nodes[2]),
+                        left = path(nodes[0], nodes[3]),
+                        right = path(nodes[1], nodes[2])](Vec2 uv) {
       const auto across = [&](double u) { return lerp(bottom(u), top(u), uv.y); };
-      const Vec3 p = across(uv.x) + lerp(left(uv.y) - across(0), right(uv.y) - across(1), uv.x);
-      return uv.x == 0 ? p : onto(surface_, p);
+      return across(uv.x) + lerp(left(uv.y) - across(0), right(uv.y) - across(1), uv.x);
     };
+    outline.at = [this, coons](Vec2 uv) {
+      return uv.x == 0 ? coons(uv) : onto(surface_, coons(uv));
+    };
+    if (surface_.roughness() > 0) {
+      const Lift lift = [&](Vec2 uv) { return outline.at(uv) - coons(uv); };
+      outline.at = [coons, fair = faired(lift, fair_degree(seams_))](Vec2 uv) {
+        return coons(uv) + fair(uv);
+      };
+    }
     outline.ends = {{{along(nodes[0], nodes[3]), along(nodes[1], nodes[2])},
                      {along(nodes[0], nodes[1]), along(nodes[3], nodes[2])}}};
     if (nodes[0] == nodes[3]) {

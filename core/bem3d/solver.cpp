@@ -26,6 +26,12 @@ std::shared_ptr<const Boundary> checked_boundary(const model3d::Draft& draft, co
   return boundary;
 }
 
+bool has_facets(const model3d::Assembly& assembly) {
+  return std::ranges::any_of(assembly.solids, [](const geometry::Solid& solid) {
+    return std::ranges::any_of(solid.form().patches, &geometry::Patch::is_facet);
+  });
+}
+
 int order_for(const model::Settings& settings) {
   if (settings.order) return *settings.order + 1;
   return settings.tolerance > 2e-3 ? 4 : settings.tolerance > 2e-5 ? 5 : 6;
@@ -44,7 +50,9 @@ Solver::Solver(const model3d::Draft& draft, std::uint64_t host_limit, Crew crew)
     plots_ = divide(*boundary_, order, most, crew_);
     const double room = std::min(ample_start, static_cast<double>(limit_));
     const bool fits = !plots_.empty() && count_nodes(*boundary_, plots_) <= room;
-    if (fits || order <= 4 || draft.settings.order) break;
+    if (fits || order <= (has_facets(draft.assembly) ? 2 : least_first_order) ||
+        draft.settings.order)
+      break;
   }
   if (!plots_.empty() && count_nodes(*boundary_, plots_) <= most) return;
   throw InputError(draft.settings.size ? "solve.size" : "solve.method", Reason::limit_exceeded,

@@ -36,6 +36,8 @@ struct Tile {
   std::vector<Vec3> coefficients;
   /// How far it may lie from the true surface.
   double misfit = 0;
+  /// The part of that, which comes of passing smoothly over the kinks between triangles.
+  double roughness = 0;
   /// The least width that a neighbour need see in it.
   double breadth = 0;
   Box3 box;

@@ -46,18 +46,22 @@ std::vector<Element> elements_of(const mesh3d::Mesh& straight, const model3d::Sk
 /// A solid whose curved patches cut a sheet along its rim, unless that needs none.
 std::optional<Solid> rim_of(const Solid& sheet) {
   const Form& form = sheet.form();
-  if (!sheet.is_sheet() || form.sweep == Form::Sweep::extruded) return std::nullopt;
+  if (!sheet.is_sheet() || form.sweep == Form::Sweep::extruded || form.polyhedron) {
+    return std::nullopt;
+  }
   const double size = sheet.bounds().diagonal();
   Form rim;
   if (form.sweep == Form::Sweep::flat) {
     rim = Form::extruded(form.outline, -size, size, "", "");
   } else {
     rim.sweep = Form::Sweep::revolved;
-    const std::vector<geometry::Stroke>& path = form.outline.strokes;
-    for (const auto& [curve, t] : {std::pair(path.front().curve, 0.0), {path.back().curve, 1.0}}) {
-      const geometry::Vec2 across = 1e-3 * size * left_of(unit(curve.velocity(t)));
-      rim.patches.push_back(
-          {.chain = {{curve.at(t) - across, curve.at(t) + across}}, .planar = false});
+    for (const geometry::Patch& patch : form.patches) {
+      for (const auto& [curve, t] :
+           {std::pair(patch.chain.front(), 0.0), {patch.chain.back(), 1.0}}) {
+        const geometry::Vec2 across = 1e-3 * size * left_of(unit(curve.velocity(t)));
+        rim.patches.push_back(
+            {.chain = {{curve.at(t) - across, curve.at(t) + across}}, .planar = false});
+      }
     }
   }
   return Solid(std::make_shared<const Form>(std::move(rim)), sheet.placement());
@@ -82,8 +86,9 @@ class Curver {
     for (const auto& [place, count] : sheet_edges) {
       if (count == 1) add_rim(*rims_[place.first], place.second);
     }
+    add_faceted_rims();
     std::erase_if(supports_, [](const auto& entry) {
-      return std::ranges::all_of(entry.second.surfaces, &Surface::planar);
+      return !entry.second.rim && std::ranges::all_of(entry.second.surfaces, &Surface::planar);
     });
   }
 
@@ -133,9 +138,36 @@ class Curver {
   /// What an edge or a facet lies on.
   struct Support {
     std::vector<Surface> surfaces;
+    /// A faceted one, along whose border an edge runs.
+    std::optional<Surface> rim;
     /// How much of its curvature an edge keeps.
     double kept = 1;
+
+    [[nodiscard]] Vec3 nearest(Vec3 p, double reach) const {
+      return rim ? rim->solid->onto_rim(rim->patch, p).value_or(p) : project(surfaces, p, reach);
+    }
   };
+
+  void add_faceted_rims() {
+    // For each edge and patch, how many facets it has there.
+    std::map<std::tuple<Key, int, int>, int> counts;
+    for (const model3d::Facet& facet : mesh_.model->skin.facets()) {
+      for (const auto& [solid, patch, reversed] : assembly_.panes[facet.pane].sources) {
+        for (int k = 0; k < 3 && assembly_.solids[solid].form().polyhedron; ++k) {
+          ++counts[{key_of(std::array{facet.nodes[k], facet.nodes[(k + 1) % 3]}), solid, patch}];
+        }
+      }
+    }
+    for (const auto& [place, count] : counts) {
+      const auto& [edge, solid, patch] = place;
+      Support& support = supports_[edge];
+      if (count > 1 || support.rim) continue;
+      std::vector<Surface> surfaces{{&assembly_.solids[solid], patch}};
+      surfaces.insert(surfaces.end(), support.surfaces.begin(), support.surfaces.end());
+      support.rim =
+          rim_along(surfaces, {mesh_.points[edge[0]], mesh_.points[edge[1]]}, assembly_.tolerance);
+    }
+  }
 
   void add(const Key& key, const Surface& surface) {
     std::vector<Surface>& surfaces = supports_[key].surfaces;
@@ -189,7 +221,7 @@ class Curver {
         const Vec3 p = Shape(straight, curve).position(basis_.lattice(), m);
         const Key ends = nodes_of(element, modes[m].entity);
         const double reach = distance(mesh_.points[ends[0]], mesh_.points[ends[1]]);
-        moves[m] = project(supports[modes[m].entity]->surfaces, p, reach / 2) - p;
+        moves[m] = supports[modes[m].entity]->nearest(p, reach / 2) - p;
       }
       for (int m = 4; m < basis_.size(); ++m) {
         for (int j = 4; j < basis_.size() && counts(m); ++j) {

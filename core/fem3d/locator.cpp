@@ -3,8 +3,8 @@
 namespace denkai::fem3d {
 namespace {
 
-std::vector<mesh3d::BoxTree::Item> boxes_of(const Mesh& mesh) {
-  std::vector<mesh3d::BoxTree::Item> items;
+std::vector<geometry::Box3Tree::Item> boxes_of(const Mesh& mesh) {
+  std::vector<geometry::Box3Tree::Item> items;
   items.reserve(mesh.elements.size());
   for (int e = 0; e < mesh.size(); ++e) {
     geometry::Box3 box;

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/fem3d/mesh.h"
-#include "core/mesh3d/box_tree.h"
+#include "core/geometry/box3_tree.h"
 
 namespace denkai::fem3d {
 
@@ -28,7 +28,7 @@ class Locator {
   [[nodiscard]] Barycentric invert(int element, Vec3 p) const;
 
   const Mesh& mesh_;
-  mesh3d::BoxTree tree_;
+  geometry::Box3Tree tree_;
 };
 
 }  // namespace denkai::fem3d

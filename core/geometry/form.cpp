@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "core/geometry/intersection.h"
 #include "core/geometry/solid.h"
@@ -16,20 +17,29 @@ bool goes_on(const Curve& before, const Curve& after, double tolerance) {
          std::abs(angle_between(before.velocity(1), after.velocity(0))) < least_corner;
 }
 
-/// One patch for each run of tangent strokes.
+/// One patch for each run of tangent strokes. A run may span the place where its loop begins.
 std::vector<Patch> chain_up(const std::vector<Stroke>& strokes, double tolerance) {
   std::vector<Patch> patches;
+  const auto is_closed = [&](const Patch& patch) {
+    return distance(patch.chain.back().end(), patch.chain.front().start()) <= tolerance;
+  };
   for (const Stroke& stroke : strokes) {
-    if (patches.empty() || !goes_on(patches.back().chain.back(), stroke.curve, tolerance)) {
+    if (patches.empty() || is_closed(patches.back()) ||
+        !goes_on(patches.back().chain.back(), stroke.curve, tolerance)) {
       patches.push_back({.part = stroke.part});
     }
     patches.back().chain.push_back(stroke.curve);
   }
-  if (patches.size() > 1 &&
-      goes_on(patches.back().chain.back(), patches.front().chain.front(), tolerance)) {
-    std::ranges::copy(patches.front().chain, std::back_inserter(patches.back().chain));
-    patches.erase(patches.begin());
+  for (Patch& last : patches) {
+    for (Patch& first : std::span(patches.data(), &last)) {
+      if (first.chain.empty() || is_closed(first) || is_closed(last) ||
+          !goes_on(last.chain.back(), first.chain.front(), tolerance)) {
+        continue;
+      }
+      std::ranges::copy(std::exchange(first.chain, {}), std::back_inserter(last.chain));
+    }
   }
+  std::erase_if(patches, [](const Patch& patch) { return patch.chain.empty(); });
   return patches;
 }
 

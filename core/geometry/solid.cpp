@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/geometry/polyhedron.h"
+
 namespace denkai::geometry {
 namespace {
 
@@ -89,6 +91,11 @@ double support(const Form& form, const Patch& patch, Vec3 along) {
 
 Solid::Solid(std::shared_ptr<const Form> form, const Placement& placement)
     : form_(std::move(form)), placement_(placement) {
+  if (form_->polyhedron) {
+    const Triangles& triangles = form_->polyhedron->triangles();
+    for (int t = 0; t < triangles.size(); ++t) bounds_.add(triangles[t].placed(placement).bounds());
+    return;
+  }
   for (const Patch& own : form_->patches) {
     for (int axis = 0; axis < 3; ++axis) {
       const Vec3 along = placement_.turn[axis];
@@ -100,6 +107,7 @@ Solid::Solid(std::shared_ptr<const Form> form, const Placement& placement)
 }
 
 bool Solid::is_sheet() const {
+  if (form_->polyhedron) return form_->polyhedron->is_sheet();
   return form_->sweep == Form::Sweep::flat || form_->outline.kind == Figure::Kind::sheet;
 }
 
@@ -110,6 +118,7 @@ Vec2 Solid::flatten(Vec3 local) const {
 bool Solid::contains(Vec3 p) const {
   if (is_sheet() || !bounds_.contains(p)) return false;
   const Vec3 local = placement_.undo(p);
+  if (form_->polyhedron) return form_->polyhedron->contains(local);
   Vec2 flat = flatten(local);
   if (form_->sweep == Form::Sweep::revolved) {
     flat.x = std::max(flat.x, 1e-9 * bounds_.diagonal());  // clear of an edge on the axis
@@ -121,6 +130,7 @@ bool Solid::contains(Vec3 p) const {
 
 double Solid::distance_to(int patch, Vec3 p) const {
   const Vec3 local = placement_.undo(p);
+  if (form_->polyhedron) return form_->polyhedron->foot_of(patch, local).distance;
   const Vec2 flat = flatten(local);
   const Patch& own = form_->patches[patch];
   if (!own.chain.empty()) {
@@ -140,14 +150,35 @@ double Solid::distance_to(int patch, Vec3 p) const {
 }
 
 double Solid::distance_to(Vec3 p) const {
+  if (form_->polyhedron) return form_->polyhedron->foot_of(placement_.undo(p)).distance;
   double least = Box::far;
   for (int index = 0; index < patches(); ++index) least = std::min(least, distance_to(index, p));
   return least;
 }
 
+int Solid::patch_at(Vec3 p, double reach) const {
+  if (form_->polyhedron) {
+    const Polyhedron::Foot foot = form_->polyhedron->foot_of(placement_.undo(p));
+    return foot.distance <= reach ? form_->polyhedron->patch_of(foot.triangle) : -1;
+  }
+  int nearest = -1;
+  for (int index = 0; index < patches(); ++index) {
+    if (const double gap = distance_to(index, p); gap <= reach) {
+      reach = gap;
+      nearest = index;
+    }
+  }
+  return nearest;
+}
+
 Solid::Level Solid::level(int patch, Vec3 p) const {
   const Vec3 local = placement_.undo(p);
   const Patch& own = form_->patches[patch];
+  if (form_->polyhedron) {
+    const auto [value, normal] = own.planar ? Level{dot(local - own.point, own.normal), own.normal}
+                                            : form_->polyhedron->level(patch, local);
+    return {value, placement_.turn * normal};
+  }
   if (own.chain.empty()) {
     return {own.facing * (local.z - own.height), placement_.turn * Vec3{0, 0, own.facing}};
   }
@@ -160,6 +191,8 @@ Solid::Level Solid::level(int patch, Vec3 p) const {
 
 std::vector<Solid::Tip> Solid::tips() const {
   std::vector<Tip> found;
+  if (form_->polyhedron) found = form_->polyhedron->tips();
+  for (Tip& tip : found) tip.point = placement_(tip.point);
   if (form_->sweep != Form::Sweep::revolved) return found;
   for (int index = 0; index < patches(); ++index) {
     const std::vector<Curve>& chain = patch(index).chain;
@@ -171,6 +204,35 @@ std::vector<Solid::Tip> Solid::tips() const {
     }
   }
   return found;
+}
+
+double Solid::bend_at(int patch, Vec3 p) const {
+  return form_->polyhedron->bend_at(patch, placement_.undo(p));
+}
+
+std::optional<Vec3> Solid::onto_rim(int patch, Vec3 p) const {
+  const std::optional<Vec3> found =
+      form_->polyhedron ? form_->polyhedron->onto_rim(patch, placement_.undo(p)) : std::nullopt;
+  return found ? std::optional(placement_(*found)) : std::nullopt;
+}
+
+std::optional<Surface> rim_along(std::span<const Surface> surfaces, const std::array<Vec3, 2>& ends,
+                                 double tolerance) {
+  for (const Surface& own : surfaces) {
+    const std::optional<Vec3> middle = own.solid->onto_rim(own.patch, lerp(ends[0], ends[1], 0.5));
+    if (!middle) continue;
+    const double near = tolerance + own.solid->form().slack;
+    const auto is_on_rim = [&](Vec3 p) {
+      return distance(p, own.solid->onto_rim(own.patch, p).value_or(p)) <= near;
+    };
+    const auto holds_middle = [&](const Surface& other) {
+      return std::abs(other.level(*middle).value) <= near;
+    };
+    if (std::ranges::all_of(ends, is_on_rim) && std::ranges::all_of(surfaces, holds_middle)) {
+      return own;
+    }
+  }
+  return std::nullopt;
 }
 
 /// Newton's method, with the shortest step that meets the tangent planes.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,9 +11,12 @@
 
 namespace denkai::geometry {
 
+class Polyhedron;
+
 /// A smooth piece of a solid's surface.
 struct Patch {
-  /// The curves of the outline that sweep it, each tangent to the next. None for a flat end.
+  /// The curves of the outline that sweep it, each tangent to the next. None for a flat end,
+  /// or in a faceted form.
   std::vector<Curve> chain;
   /// Of a flat end: its z, and 1 if it faces up or -1 if down.
   double height = 0;
@@ -24,11 +28,19 @@ struct Patch {
   double bend = Box::far;
   /// The least distance at which it faces itself. A coarser lattice could miss it.
   double width = Box::far;
+
+  /// Of a faceted form's plane patch.
+  Vec3 normal;
+  Vec3 point;
+  /// It is plane, and one of many that stand for a curved surface.
+  bool is_facet = false;
+  /// Of a curved one that is made of triangles: about how far they lie from a smooth surface.
+  double roughness = 0;
 };
 
-/// A 2D outline, swept along z or about the z axis. All 3D shapes are made so.
+/// A 2D outline, swept along z or about the z axis; or else triangles.
 struct Form {
-  enum class Sweep { extruded, revolved, flat };
+  enum class Sweep { extruded, revolved, flat, faceted };
 
   Sweep sweep = Sweep::extruded;
   /// Whole, though what is revolved is only its part at x >= 0. A sheet sweeps a sheet.
@@ -37,6 +49,13 @@ struct Form {
   double bottom = 0;
   double top = 0;
   std::vector<Patch> patches;
+
+  /// Null unless it is faceted.
+  std::shared_ptr<const Polyhedron> polyhedron;
+  /// The STEP file that those triangles follow, if any.
+  std::shared_ptr<const std::string> step;
+  /// How far they may lie from the surfaces that were meant.
+  double slack = 0;
 
   /// The sides take their strokes' parts.
   [[nodiscard]] static Form extruded(Figure outline, double bottom, double top,
@@ -63,9 +82,11 @@ class Solid {
   /// To the surface; and to one patch of it.
   [[nodiscard]] double distance_to(Vec3 p) const;
   [[nodiscard]] double distance_to(int patch, Vec3 p) const;
+  /// The nearest within a distance, or -1.
+  [[nodiscard]] int patch_at(Vec3 p, double reach) const;
 
   /// The signed distance from a patch, continued past its edges. It is positive outside a solid,
-  /// in front of a flat sheet, and to the right of a swept one.
+  /// in front of a flat or faceted sheet, and to the right of a swept one.
   struct Level {
     double value = 0;
     /// The direction in which it rises.
@@ -73,7 +94,7 @@ class Solid {
   };
   [[nodiscard]] Level level(int patch, Vec3 p) const;
 
-  /// Where a revolved outline meets the axis at a slant.
+  /// Where a revolved outline meets the axis at a slant, or triangles form a cone.
   struct Tip {
     int patch = 0;
     Vec3 point;
@@ -81,6 +102,11 @@ class Solid {
     bool convex = false;
   };
   [[nodiscard]] std::vector<Tip> tips() const;
+
+  /// Of a faceted form's curved patch: the lesser radius of curvature near a point.
+  [[nodiscard]] double bend_at(int patch, Vec3 p) const;
+  /// The nearest point of a patch's border. Nothing unless it is faceted, and that may be curved.
+  [[nodiscard]] std::optional<Vec3> onto_rim(int patch, Vec3 p) const;
 
  private:
   /// In the outline's plane.
@@ -104,7 +130,12 @@ struct Surface {
     return own;
   }
   [[nodiscard]] bool planar() const { return solid->patch(patch).planar; }
+  [[nodiscard]] double roughness() const { return solid->patch(patch).roughness; }
 };
+
+/// Among the surfaces that meet along an edge, a faceted one whose own border that follows.
+[[nodiscard]] std::optional<Surface> rim_along(std::span<const Surface> surfaces,
+                                               const std::array<Vec3, 2>& ends, double tolerance);
 
 /// The point near `p` that lies on all the surfaces, continued past their edges. Where they are
 /// tangent, it goes no farther than `reach` to find one.

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <map>
 #include <set>
 
+#include "core/geometry/polyhedron.h"
 #include "core/grid3d/recovery.h"
 #include "core/model/spelling.h"
 
@@ -19,9 +21,12 @@ constexpr double spoilt = Recovery::reach + 1;
 /// Whether a straight-sided solid is a wire or a speck: two of its sides are so short.
 bool is_slim(const geometry::Solid& solid, const Lattice& lattice) {
   const geometry::Form& form = solid.form();
-  if (form.sweep != geometry::Form::Sweep::extruded) return false;
-  const geometry::Box box = form.outline.bounds();
-  const Vec3 sides = lifted(box.high - box.low, form.top - form.bottom);
+  if (form.sweep != geometry::Form::Sweep::extruded && !form.polyhedron) return false;
+  const geometry::Box flat = form.outline.bounds();
+  const geometry::Box3 box =
+      form.polyhedron ? form.polyhedron->triangles().bounds()
+                      : geometry::Box3{lifted(flat.low, form.bottom), lifted(flat.high, form.top)};
+  const Vec3 sides = box.high - box.low;
   std::array<double, 3> cells{};
   for (int axis = 0; axis < 3; ++axis) {
     const Vec3 side = sides[axis] * solid.placement().turn.transposed()[axis];
@@ -44,11 +49,13 @@ Features::Features(const CutGrid& grid)
     if (corner.strength > 0) exponent_ = std::min(exponent_, corner.exponent);
     has_jump_ = has_jump_ || corner.jump;
   }
+  std::map<int, bool> slim;
   for (const Source& source : visible_surfaces(model_)) {
     const geometry::Solid& solid = model_.assembly.solids[source.solid];
+    if (!slim.contains(source.solid)) slim[source.solid] = is_slim(solid, grid.lattice);
     const geometry::Patch& patch = solid.patch(source.patch);
     if (patch.bend < 1.5 * step_) tight_.push_back(source);
-    if (patch.width < 3 * step_ || (exponent_ < 1 && is_slim(solid, grid.lattice))) {
+    if (patch.width < 3 * step_ || (exponent_ < 1 && slim[source.solid])) {
       small_ = source.solid;
     }
   }

@@ -24,7 +24,7 @@ bool covers(const Solid& solid, Vec3 p, double reach, const LevelOf& level_of) {
   std::ranges::sort(nearest);
   std::vector<geometry::Surface> targets;
   bool misjudged = false;
-  std::array<int, 2> room{2, 1};  // for sides, and for ends
+  std::array<int, 2> room{2, solid.form().polyhedron ? 3 : 1};  // for sides, and for all else
   for (const auto& [gap, patch] : nearest) {
     if (room[solid.patch(patch).chain.empty() ? 1 : 0]-- <= 0) continue;
     targets.push_back({&solid, patch, level_of(patch)});

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/constants.h"
-#include "core/mesh3d/gmsh.h"
+#include "core/gmsh/gmsh.h"
 
 namespace denkai::mesh3d {
 namespace {
@@ -58,8 +57,8 @@ Chart::Chart(const model3d::Assembly& assembly, const Face& face)
     y_ = cross(normal, x_);
     return;
   }
-  // On all these surfaces the derivatives are at right angles. The length of that by u is a
-  // function of u times one of v, and the other depends on v alone.
+  // On swept surfaces the derivatives are at right angles. The length of that by u is a function
+  // of u times one of v, and the other depends on v alone. On others, angles are kept only roughly.
   const geometry::Box bounds = parameters_of(tag_);
   Vec2 widest = bounds.center();
   for (int k = 0; k <= first_entries; ++k) {
@@ -94,8 +93,11 @@ Vec3 Chart::point_at(Vec2 place) const {
 }
 
 bool Chart::are_a_turn_apart(Vec2 a, Vec2 b) const {
-  return !flat() && std::max(std::abs(across_.back(a.x) - across_.back(b.x)),
-                             std::abs(along_.back(a.y) - along_.back(b.y))) > pi;
+  const auto apart = [](const Table& table, double first, double second) {
+    return std::abs(table.back(first) - table.back(second)) >
+           (table.from.back() - table.from[0]) / 2;
+  };
+  return !flat() && (apart(across_, a.x, b.x) || apart(along_, a.y, b.y));
 }
 
 double Chart::stretch_at(Vec2 place) const {

@@ -17,7 +17,7 @@ struct Crossing {
 };
 
 std::vector<Crossing> crossings_of(const Shell& shell) {
-  const BoxTree tree = shell.tree();
+  const Box3Tree tree = shell.tree();
   std::vector<Crossing> found;
   for (const Shell::Edge& edge : shell.edges()) {
     const Vec3 from = shell.points()[edge.nodes[0]];

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "core/mesh3d/crossings.h"
-#include "core/mesh3d/failure.h"
+#include "core/mesh3d/names.h"
 
 namespace denkai::mesh3d {
 namespace {
@@ -14,6 +14,8 @@ namespace {
 constexpr double longest_share = 0.6;
 constexpr double longest_in_widths = 10;
 constexpr double most_in_a_row = 16;
+/// In place of the first, for one of many facets, which need not be divided.
+constexpr double facet_share = 1.5;
 
 /// Of the gap.
 constexpr double most_sagitta = 1.0 / 3;
@@ -76,8 +78,10 @@ std::vector<Spot> spots_for_features(const Shell& shell) {
   for (std::size_t face = 0; face < borders.size(); ++face) {
     const auto& [edges, perimeter, box] = borders[face];
     const double width = 2 * shell.faces()[face].area / perimeter;
+    const model3d::Source& source = shell.faces()[face].sources.front();
+    const bool is_facet = shell.assembly().solids[source.solid].patch(source.patch).is_facet;
     const double length = std::clamp(longest_in_widths * width, box.diagonal() / most_in_a_row,
-                                     longest_share * box.diagonal());
+                                     (is_facet ? facet_share : longest_share) * box.diagonal());
     for (const Shell::Edge* edge : edges) {
       const int pieces = static_cast<int>(std::ceil(shell.length(*edge) / length));
       for (int k = 0; k < pieces; ++k) {
@@ -105,7 +109,7 @@ std::vector<Spot> spots_for_curvature(const Shell& shell, double turn, double le
 }
 
 std::vector<Spot> spots_for_gaps(const Shell& shell, double most_triangles) {
-  const BoxTree tree = shell.tree();
+  const Box3Tree tree = shell.tree();
   const std::set<std::pair<int, int>> neighbours = neighbours_of(shell);
   double triangles = 0;
   std::vector<Spot> spots;

@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <optional>
 
-#include "core/mesh3d/box_tree.h"
-#include "core/mesh3d/failure.h"
-#include "core/mesh3d/gmsh.h"
+#include "core/gmsh/gmsh.h"
+#include "core/mesh3d/names.h"
 
 namespace denkai::mesh3d {
 namespace {
@@ -78,18 +77,7 @@ class Painter {
       return false;
     });
     if (face.sources.empty()) throw Failure("the booleans moved a face", face.point);
-    std::erase_if(face.sources, [&](const Source& source) { return source.solid < topmost; });
-    std::ranges::sort(face.sources);
-    face.owners = {topmost, topmost};
-    const auto normal = [&](const Source& source) {
-      return assembly_.surface(source).level(face.point).normal;
-    };
-    for (Source& source : face.sources) {
-      source.reversed = dot(normal(source), normal(face.sources.front())) < 0;
-      if (!assembly_.is_sheet(source.solid)) face.owners[source.reversed ? 0 : 1] = source.solid;
-    }
-    return !face.sources.empty() &&
-           (assembly_.fills(face.owners[0]) || assembly_.fills(face.owners[1]));
+    return settle(assembly_, topmost, face);
   }
 
   /// That the faces cover every solid's surface, and only once.
@@ -102,34 +90,42 @@ class Painter {
   }
 
  private:
-  static std::vector<BoxTree::Item> bounds_of(const Assembly& assembly) {
-    std::vector<BoxTree::Item> items;
+  static std::vector<Box3Tree::Item> bounds_of(const Assembly& assembly) {
+    std::vector<Box3Tree::Item> items;
     items.reserve(assembly.solids.size());
     for (const Solid& solid : assembly.solids) {
-      items.push_back({solid.bounds(), 0, static_cast<int>(items.size())});
+      items.push_back(
+          {solid.bounds().grown(solid.form().slack), 0, static_cast<int>(items.size())});
     }
     return items;
   }
 
   [[nodiscard]] int patch_at(const Solid& solid, Vec3 p) const {
-    int nearest = -1;
-    double least = reach_;
-    for (int patch = 0; patch < solid.patches(); ++patch) {
-      if (const double gap = solid.distance_to(patch, p); gap <= least) {
-        least = gap;
-        nearest = patch;
-      }
-    }
-    return nearest;
+    return solid.patch_at(p, reach_ + (solid.form().step ? solid.form().slack : 0));
   }
 
   const Assembly& assembly_;
   double reach_;
-  BoxTree solids_;
+  Box3Tree solids_;
   std::vector<double> areas_;
 };
 
 }  // namespace
+
+bool settle(const Assembly& assembly, int topmost, Face& face) {
+  std::erase_if(face.sources, [&](const Source& source) { return source.solid < topmost; });
+  std::ranges::sort(face.sources);
+  face.owners = {topmost, topmost};
+  const auto normal = [&](const Source& source) {
+    return assembly.surface(source).level(face.point).normal;
+  };
+  for (Source& source : face.sources) {
+    source.reversed = dot(normal(source), normal(face.sources.front())) < 0;
+    if (!assembly.is_sheet(source.solid)) face.owners[source.reversed ? 0 : 1] = source.solid;
+  }
+  return !face.sources.empty() &&
+         (assembly.fills(face.owners[0]) || assembly.fills(face.owners[1]));
+}
 
 std::vector<int> boundary_of(int face) {
   Out<int> boundary;
@@ -148,9 +144,9 @@ bool holds(int face, Vec2 uv) {
   return DENKAI_GMSH(ModelIsInside, 2, face, std::vector{uv.x, uv.y}) != 0;
 }
 
-std::vector<Face> paint(const Assembly& assembly, const Cut& cut) {
+std::vector<Face> paint(const Assembly& assembly, const Framework& framework, const Cut& cut) {
   gmsh::start();
-  const std::vector<double> areas = make_fragments(assembly, cut);
+  const std::vector<double> areas = make_fragments(assembly, framework, cut);
   const double scale = gmsh::scale_for(assembly.size);
   Painter painter(assembly, cut);
   Out<int> all;

@@ -4,12 +4,13 @@
 #include <vector>
 
 #include "core/mesh3d/fragments.h"
-#include "core/mesh3d/process.h"
+#include "core/mesh3d/names.h"
 
 namespace denkai::mesh3d {
 
-/// A face of Gmsh's model that bounds or lies in the domain.
+/// A face that bounds or lies in the domain.
 struct Face {
+  /// In Gmsh's model; or 0 for a panel of the framework.
   int tag = 0;
   /// As a pane has them. The first is never reversed.
   std::vector<model3d::Source> sources;
@@ -20,7 +21,12 @@ struct Face {
 };
 
 /// Makes Gmsh's model of an assembly, and finds what is to be seen of it. Throws Failure.
-[[nodiscard]] std::vector<Face> paint(const model3d::Assembly& assembly, const Cut& cut);
+[[nodiscard]] std::vector<Face> paint(const model3d::Assembly& assembly, const Framework& framework,
+                                      const Cut& cut);
+
+/// Given all the patches that a face lies on and the topmost other solid round it, drops those that
+/// are buried and finds its owners. Says if it is to be seen.
+[[nodiscard]] bool settle(const model3d::Assembly& assembly, int topmost, Face& face);
 
 /// The tags of the curves that bound a face. A seam is there twice.
 [[nodiscard]] std::vector<int> boundary_of(int face);

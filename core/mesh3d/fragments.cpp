@@ -3,10 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "core/constants.h"
-#include "core/mesh3d/failure.h"
-#include "core/mesh3d/gmsh.h"
+#include "core/gmsh/gmsh.h"
+#include "core/gmsh/step.h"
+#include "core/mesh3d/framework.h"
+#include "core/mesh3d/names.h"
 
 namespace denkai::mesh3d {
 namespace {
@@ -18,17 +21,12 @@ using geometry::Placement;
 using geometry::Solid;
 using geometry::Vec2;
 using geometry::Vec3;
+using gmsh::entities;
 using gmsh::Origins;
 using gmsh::Out;
 
 const std::vector<int> no_layers;
 const std::vector<double> no_heights;
-
-std::vector<int> entities(int dimension, const std::vector<int>& tags) {
-  std::vector<int> list;
-  for (const int tag : tags) list.insert(list.end(), {dimension, tag});
-  return list;
-}
 
 Mat3 with_columns(Vec3 x, Vec3 y) { return Mat3{x, y, cross(x, y)}.transposed(); }
 
@@ -63,7 +61,10 @@ std::vector<Vec3> contacts_of(const model3d::Assembly& assembly) {
     const Vec3 center = ball.placement().move;
     const double radius = norm(ball.patch(0).chain[0].conic().a);
     for (const Solid& other : assembly.solids) {
-      if (is_ball(other.form()) || !other.bounds().grown(radius).meets(ball.bounds())) continue;
+      if (is_ball(other.form()) || other.form().polyhedron ||
+          !other.bounds().grown(radius).meets(ball.bounds())) {
+        continue;
+      }
       for (int patch = 0; patch < other.patches(); ++patch) {
         const auto [value, normal] = other.level(patch, center);
         const Vec3 foot = center - value * normal;
@@ -85,6 +86,53 @@ std::vector<int> fragment(const std::vector<int>& shapes) {
   return gmsh::tags_of(pieces, 2);
 }
 
+struct Loop {
+  geometry::Figure figure;
+  /// Negative for a hole.
+  double area = 0;
+};
+
+/// An outline that touches itself is parted there.
+std::vector<Loop> loops_of(const geometry::Figure& outline) {
+  const double tolerance = 1e-10 * outline.bounds().diagonal();
+  std::vector<Loop> loops;
+  std::vector<geometry::Stroke> open;
+  for (const geometry::Stroke& stroke : outline.strokes) {
+    open.push_back(stroke);
+    const auto first = std::ranges::find_if(open, [&](const geometry::Stroke& own) {
+      return distance(own.curve.start(), stroke.curve.end()) <= tolerance;
+    });
+    if (first == open.end()) continue;
+    Loop& loop = loops.emplace_back(Loop{{.strokes = {first, open.end()}}});
+    for (const auto& [curve, part] : loop.figure.strokes) loop.area += curve.swept_area();
+    open.erase(first, open.end());
+  }
+  return loops;
+}
+
+/// A plane panel, as a flat sheet.
+Solid sheet_of(const model3d::Assembly& assembly, const Framework& framework,
+               const Framework::Panel& panel) {
+  const Vec3 normal = assembly.surface(panel.face.sources[0]).level(panel.face.point).normal;
+  const Vec3 x = perpendicular(normal);
+  const Placement plane{with_columns(x, cross(normal, x)), panel.face.point};
+  std::multimap<int, int> sides;
+  for (const auto& [bar, left] : panel.borders) {
+    if (std::ranges::count(panel.borders, std::pair(bar, !left)) > 0) continue;
+    const std::vector<int>& nodes = framework.bars[bar].nodes;
+    sides.emplace(left ? nodes.front() : nodes.back(), left ? nodes.back() : nodes.front());
+  }
+  geometry::Figure outline;
+  for (auto side = sides.begin(); !sides.empty();) {
+    const auto [from, to] = *side;
+    outline.strokes.push_back(
+        {{plane.undo(framework.points[from]).xy(), plane.undo(framework.points[to]).xy()}, ""});
+    sides.erase(side);
+    side = sides.contains(to) ? sides.find(to) : sides.begin();
+  }
+  return {std::make_shared<const Form>(Form::flat(std::move(outline), 0)), plane};
+}
+
 class Draughtsman {
  public:
   Draughtsman(const Solid& solid, const Cut& cut, double scale)
@@ -92,15 +140,20 @@ class Draughtsman {
 
   /// Returns the faces.
   [[nodiscard]] std::vector<int> draw() const {
+    if (form_.step) {
+      std::vector<int> faces = gmsh::import_step(*form_.step, scale_);
+      place(entities(2, faces), {solid_.placement().turn, scale_ * solid_.placement().move});
+      return faces;
+    }
     if (form_.sweep == Form::Sweep::revolved) return revolve();
     const Placement plane{solid_.placement().turn, solid_.placement()({0, 0, form_.bottom})};
-    if (form_.sweep == Form::Sweep::flat) return {fill(plane)};
+    if (form_.sweep == Form::Sweep::flat) return fill(plane);
 
     std::vector<int> base;
     if (solid_.is_sheet()) {
       for (const geometry::Stroke& stroke : form_.outline.strokes) trace(stroke.curve, plane, base);
     } else {
-      base = {fill(plane)};
+      base = fill(plane);
     }
     Out<int> swept;
     DENKAI_GMSH(ModelOccExtrude, entities(solid_.is_sheet() ? 1 : 2, base),
@@ -108,7 +161,7 @@ class Draughtsman {
                 no_heights, 0);
     std::vector<int> faces = gmsh::tags_of(swept, 2);
     if (!solid_.is_sheet()) {
-      faces.push_back(base.front());
+      faces.insert(faces.end(), base.begin(), base.end());
       DENKAI_GMSH(ModelOccRemove, entities(3, gmsh::tags_of(swept, 3)), 0);
     }
     return faces;
@@ -151,31 +204,38 @@ class Draughtsman {
     }
   }
 
-  /// The outline's area. Holes are cut, since Gmsh may mistake which way their loops run.
-  [[nodiscard]] int fill(const Placement& plane) const {
-    const double tolerance = 1e-10 * form_.outline.bounds().diagonal();
-    std::vector<int> outer;
-    std::vector<int> holes;
-    std::vector<int> edges;
-    Vec2 start;
-    double area = 0;
-    for (const auto& [curve, part] : form_.outline.strokes) {
-      if (edges.empty()) start = curve.start();
-      trace(curve, plane, edges);
-      area += curve.swept_area();
-      if (distance(curve.end(), start) > tolerance) continue;
-      const std::vector loop{DENKAI_GMSH(ModelOccAddCurveLoop, edges, -1)};
-      (area > 0 ? outer : holes).push_back(DENKAI_GMSH(ModelOccAddPlaneSurface, loop, -1));
-      edges.clear();
-      area = 0;
+  /// The pieces of the outline's area. Holes are cut, since Gmsh may mistake which way their loops
+  /// run.
+  [[nodiscard]] std::vector<int> fill(const Placement& plane) const {
+    const auto fill_loop = [&](const Loop& loop) {
+      std::vector<int> edges;
+      for (const auto& [curve, part] : loop.figure.strokes) trace(curve, plane, edges);
+      return DENKAI_GMSH(ModelOccAddPlaneSurface,
+                         std::vector{DENKAI_GMSH(ModelOccAddCurveLoop, edges, -1)}, -1);
+    };
+    // From the smallest up, so that a hole goes to the innermost piece round it.
+    std::vector<Loop> loops = loops_of(form_.outline);
+    std::ranges::stable_sort(loops, {}, [](const Loop& loop) { return std::abs(loop.area); });
+    std::vector<int> faces;
+    for (auto outer = loops.begin(); outer != loops.end(); ++outer) {
+      if (outer->area <= 0) continue;
+      std::vector<int> own{fill_loop(*outer)};
+      std::vector<int> holes;
+      for (Loop& hole : std::span(loops.begin(), outer)) {
+        if (hole.area >= 0 || !outer->figure.contains(hole.figure.strokes[0].curve.at(0.437)))
+          continue;
+        holes.push_back(fill_loop(hole));
+        hole.area = 0;
+      }
+      if (!holes.empty()) {
+        Out<int> rest;
+        DENKAI_GMSH(ModelOccCut, entities(2, own), entities(2, holes), rest, Origins{}, -1, 1, 1);
+        own = gmsh::tags_of(rest, 2);
+      }
+      if (own.empty()) throw Failure("an outline has no area", plane.move);
+      faces.insert(faces.end(), own.begin(), own.end());
     }
-    if (!holes.empty()) {
-      Out<int> rest;
-      DENKAI_GMSH(ModelOccCut, entities(2, outer), entities(2, holes), rest, Origins{}, -1, 1, 1);
-      outer = gmsh::tags_of(rest, 2);
-    }
-    if (outer.size() != 1) throw Failure("an outline is not in one piece", plane.move);
-    return outer.front();
+    return faces;
   }
 
   [[nodiscard]] std::vector<int> revolve() const {
@@ -230,13 +290,22 @@ void check_drawable(const model3d::Assembly& assembly) {
   }
 }
 
-std::vector<double> make_fragments(const model3d::Assembly& assembly, const Cut& cut) {
+std::vector<double> make_fragments(const model3d::Assembly& assembly, const Framework& framework,
+                                   const Cut& cut) {
   const double scale = gmsh::scale_for(assembly.size);
   gmsh::set("Geometry.ToleranceBoolean",
             scale * std::max(cut.fuzz * assembly.size, 16 * assembly.blur));
-  std::vector<double> areas;
+  std::vector<double> areas(assembly.solids.size());
   std::vector<int> all;
-  for (const Solid& solid : assembly.solids) {
+  for (const Framework::Panel& panel : framework.panels) {
+    if (!panel.is_cut) continue;
+    std::ranges::copy(Draughtsman(sheet_of(assembly, framework, panel), cut, scale).draw(),
+                      std::back_inserter(all));
+    for (const model3d::Source& source : panel.face.sources) areas[source.solid] += panel.face.area;
+  }
+  for (int s = 0; s < std::ssize(assembly.solids); ++s) {
+    if (!is_drawn(assembly, s)) continue;
+    const Solid& solid = assembly.solids[s];
     std::vector<int> faces = Draughtsman(solid, cut, scale).draw();
     std::ranges::sort(faces);
     faces.erase(std::ranges::unique(faces).begin(), faces.end());
@@ -244,11 +313,10 @@ std::vector<double> make_fragments(const model3d::Assembly& assembly, const Cut&
     if (solid.is_sheet() || solid.form().sweep == Form::Sweep::revolved) {
       faces = fragment(entities(2, faces));
     }
-    areas.push_back(0);
     for (const int face : faces) {
       double area = 0;
       DENKAI_GMSH(ModelOccGetMass, 2, face, &area);
-      areas.back() += area / (scale * scale);
+      areas[s] += area / (scale * scale);
       all.push_back(face);
     }
   }

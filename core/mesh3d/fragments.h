@@ -6,6 +6,8 @@
 
 namespace denkai::mesh3d {
 
+struct Framework;
+
 /// One way to put an assembly to OpenCASCADE. All give the same surfaces, cut up differently.
 struct Cut {
   /// The angle at which closed curves and revolutions begin.
@@ -19,8 +21,10 @@ struct Cut {
 /// Throws SolveError for a solid that no `Cut` would help.
 void check_drawable(const model3d::Assembly& assembly);
 
-/// Draws every solid's surface in Gmsh's model, and cuts them with each other into faces that meet
-/// only at their edges. Returns the area of each solid's surface, as it was before. Throws Failure.
-[[nodiscard]] std::vector<double> make_fragments(const model3d::Assembly& assembly, const Cut& cut);
+/// Draws the solids' surfaces in Gmsh's model, but of the framework only the panels that are cut.
+/// Cuts them with each other into faces that meet only at their edges. Returns the area that was
+/// drawn of each solid. Throws Failure.
+[[nodiscard]] std::vector<double> make_fragments(const model3d::Assembly& assembly,
+                                                 const Framework& framework, const Cut& cut);
 
 }  // namespace denkai::mesh3d

@@ -3,8 +3,8 @@
 namespace denkai::mesh3d {
 namespace {
 
-std::vector<BoxTree::Item> items_of(const std::vector<Spot>& spots) {
-  std::vector<BoxTree::Item> items;
+std::vector<Box3Tree::Item> items_of(const std::vector<Spot>& spots) {
+  std::vector<Box3Tree::Item> items;
   items.reserve(spots.size());
   for (const auto& [center, radius, length] : spots) {
     items.push_back({Box3{center, center}.grown(radius), length, static_cast<int>(items.size())});

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/mesh3d/box_tree.h"
 #include "core/mesh3d/mesher.h"
+#include "core/mesh3d/names.h"
 
 namespace denkai::mesh3d {
 
@@ -24,7 +24,7 @@ class Lengths {
  private:
   std::vector<Spot> spots_;
   double longest_;
-  BoxTree tree_;
+  Box3Tree tree_;
 };
 
 }  // namespace denkai::mesh3d

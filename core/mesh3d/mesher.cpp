@@ -5,12 +5,13 @@
 #include <algorithm>
 #include <optional>
 
+#include "core/gmsh/gmsh.h"
 #include "core/mesh3d/crossings.h"
 #include "core/mesh3d/demands.h"
-#include "core/mesh3d/failure.h"
 #include "core/mesh3d/filling.h"
-#include "core/mesh3d/gmsh.h"
 #include "core/mesh3d/improvement.h"
+#include "core/mesh3d/names.h"
+#include "core/mesh3d/panelling.h"
 
 namespace denkai::mesh3d {
 namespace {
@@ -42,38 +43,52 @@ void append(std::vector<Spot>& spots, const std::vector<Spot>& more) {
   spots.insert(spots.end(), more.begin(), more.end());
 }
 
-/// Gmsh's model of an assembly, in a process of its own.
+/// An assembly's faces: those of Gmsh's model, in a process of its own, and then the framework's.
 class Painting {
  public:
-  Painting(const Assembly& assembly, const Cut& cut, std::stop_token stop)
+  Painting(const Assembly& assembly, const Framework& framework, const Cut& cut,
+           std::stop_token stop)
       : assembly_(assembly),
+        framework_(framework),
+        cut_(cut),
         stop_(std::move(stop)),
-        process_([&](Message& question) { return answer(question, cut); }) {
-    double patches = 0;
-    for (const geometry::Solid& solid : assembly.solids) {
-      patches += static_cast<double>(solid.form().outline.strokes.size()) + 2;
+        paneller_(assembly, framework) {
+    auto patches = std::ranges::count(framework.panels, true, &Framework::Panel::is_cut);
+    for (int solid = 0; solid < std::ssize(assembly.solids); ++solid) {
+      const geometry::Form& form = assembly.solids[solid].form();
+      if (!is_drawn(assembly, solid)) continue;
+      patches += (form.step ? std::ssize(form.patches) : std::ssize(form.outline.strokes)) + 2;
     }
-    faces_ = unpack_faces(process_.ask({}, 10 + 0.3 * patches, stop_));
+    if (patches > 0) {
+      process_.emplace([&](Message& question) { return answer(question); });
+      faces_ = unpack_faces(process_->ask({}, 10 + 0.3 * static_cast<double>(patches), stop_));
+    }
+    drawn_ = static_cast<int>(faces_.size());
+    std::ranges::move(paneller_.faces(), std::back_inserter(faces_));
   }
 
   [[nodiscard]] bool empty() const { return faces_.empty(); }
 
   /// `triangles` is a generous guess at how many there will be.
   [[nodiscard]] Shell shell(const Lengths& lengths, double turn, double triangles) {
-    const double seconds = 10 + 0.05 * static_cast<double>(faces_.size()) + 1e-3 * triangles;
-    Message reply =
-        process_.ask(Message::of(lengths.spots(), lengths.longest(), turn), seconds, stop_);
-    return {assembly_,
-            faces_,
-            {reply.take_list<Vec3>(), reply.take_list<Triangle>(),
-             reply.take_list<Triangulation::Segment>()}};
+    Triangulation made;
+    if (process_) {
+      Message reply = process_->ask(Message::of(lengths.spots(), lengths.longest(), turn),
+                                    10 + 0.05 * drawn_ + 1e-3 * triangles, stop_);
+      made = {reply.take_list<Vec3>(), reply.take_list<Triangle>(),
+              reply.take_list<Triangulation::Segment>()};
+    }
+    if (stop_.stop_requested()) throw Cancelled();
+    const double reach = 4 * std::max(assembly_.tolerance, cut_.fuzz * assembly_.size);
+    paneller_.add(lengths, turn, drawn_, reach, made);
+    return {assembly_, faces_, std::move(made)};
   }
 
  private:
   /// Runs in the process. The first question is empty.
-  Message answer(Message& question, const Cut& cut) {
+  Message answer(Message& question) {
     if (question.bytes().empty()) {
-      faces_ = paint(assembly_, cut);
+      faces_ = paint(assembly_, framework_, cut_);
       return pack(faces_);
     }
     if (!triangulator_) triangulator_.emplace(assembly_, faces_);
@@ -83,10 +98,15 @@ class Painting {
   }
 
   const Assembly& assembly_;
+  const Framework& framework_;
+  Cut cut_;
   std::stop_token stop_;
+  Paneller paneller_;
   std::vector<Face> faces_;
+  /// How many of those are Gmsh's.
+  int drawn_ = 0;
   std::optional<Triangulator> triangulator_;
-  Process process_;
+  std::optional<Process> process_;
 };
 
 /// What the geometry itself asks for, and the coarsest mesh of the faces that heeds it.
@@ -186,6 +206,7 @@ Mesh mesh_of(const Volume& volume) {
 struct Mesher::State {
   const Assembly& assembly;
   std::stop_token stop;
+  Framework framework = make_framework(assembly);
   std::size_t cut = 0;
   std::optional<Painting> painting;
   std::optional<Survey> survey;
@@ -193,16 +214,16 @@ struct Mesher::State {
   std::optional<Failure> failure;
   /// Of the present call: how many tries have failed, and `seconds_spent` at its start.
   int failures = 0;
-  double start = seconds_spent();
+  double start = gmsh::seconds_spent();
 
   void begin() {
     failures = 0;
-    start = seconds_spent();
+    start = gmsh::seconds_spent();
   }
 
   void note(const Failure& latest) {
     if (!failure || (!failure->where() && latest.where())) failure = latest;
-    if (++failures >= fewest_tries && seconds_spent() - start > patient_seconds) give_up();
+    if (++failures >= fewest_tries && gmsh::seconds_spent() - start > patient_seconds) give_up();
   }
 
   [[noreturn]] void give_up() {
@@ -222,7 +243,7 @@ struct Mesher::State {
     while (!painting) {
       if (cut == cuts.size()) give_up();
       try {
-        painting.emplace(assembly, cuts[cut], stop);
+        painting.emplace(assembly, framework, cuts[cut], stop);
       } catch (const Failure& latest) {
         note(latest);
         ++cut;

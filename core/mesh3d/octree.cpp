@@ -173,7 +173,7 @@ class Octree {
   }
 
   const model3d::Assembly& assembly_;
-  BoxTree facets_;
+  Box3Tree facets_;
   const Lengths& lengths_;
   double most_;
   std::stop_token stop_;

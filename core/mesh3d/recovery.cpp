@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "core/mesh3d/failure.h"
-#include "core/mesh3d/gmsh.h"
+#include "core/gmsh/gmsh.h"
+#include "core/mesh3d/names.h"
 
 namespace denkai::mesh3d {
 namespace {

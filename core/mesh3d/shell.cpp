@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "core/mesh3d/failure.h"
+#include "core/mesh3d/names.h"
 
 namespace denkai::mesh3d {
 namespace {
@@ -105,7 +105,8 @@ void Shell::snap() {
   std::vector<std::vector<int>> faces_at(points_.size());
   std::vector<double> reach(points_.size(), snap_reach * assembly_->size);
   for (const auto& [nodes, face] : triangles_) {
-    for (int k = 0; k < 3; ++k) {
+    // The framework's nodes are exact.
+    for (int k = 0; k < 3 && faces()[face].tag != 0; ++k) {
       std::vector<int>& own = faces_at[nodes[k]];
       if (own.empty() || own.back() != face) own.push_back(face);
       for (const int other : {nodes[(k + 1) % 3], nodes[(k + 2) % 3]}) {
@@ -124,7 +125,7 @@ void Shell::snap() {
     for (const int face : faces_at[node]) {
       for (const auto& [solid, patch, reversed] : faces()[face].sources) {
         const double gap = assembly_->solids[solid].distance_to(patch, points_[node]);
-        if (gap > most_stray * assembly_->size) {
+        if (gap > most_stray * assembly_->size + assembly_->solids[solid].form().slack) {
           throw Failure("the booleans drew an edge off its surface", points_[node]);
         }
       }
@@ -224,15 +225,15 @@ double Shell::sagitta(int triangle) const {
   return std::max(most, 4 * norm(sum) / 9);
 }
 
-BoxTree Shell::tree() const {
-  std::vector<BoxTree::Item> items;
+Box3Tree Shell::tree() const {
+  std::vector<Box3Tree::Item> items;
   items.reserve(triangles_.size());
   for (int triangle = 0; triangle < std::ssize(triangles_); ++triangle) {
     Box3 box;
     for (const int node : triangles_[triangle].nodes) box.add(points_[node]);
     items.push_back({box.grown(sagitta(triangle) + assembly_->tolerance), 0, triangle});
   }
-  return BoxTree(std::move(items));
+  return Box3Tree(std::move(items));
 }
 
 void Shell::split(int a, int b) {

@@ -47,7 +47,7 @@ class Shell {
   /// About the farthest that it lies from the true surface.
   [[nodiscard]] double sagitta(int triangle) const;
   /// The triangles, with room for their curving.
-  [[nodiscard]] BoxTree tree() const;
+  [[nodiscard]] Box3Tree tree() const;
 
   /// Puts a node at the true middle of an edge that is on no curve.
   void split(int a, int b);

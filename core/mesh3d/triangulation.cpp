@@ -4,8 +4,8 @@
 #include <numeric>
 #include <set>
 
-#include "core/mesh3d/failure.h"
-#include "core/mesh3d/gmsh.h"
+#include "core/gmsh/gmsh.h"
+#include "core/mesh3d/names.h"
 #include "core/mesh3d/paving.h"
 
 namespace denkai::mesh3d {
@@ -24,6 +24,9 @@ constexpr double widest_edge = 1.1;
 
 /// The lesser principal radius of curvature.
 double bend_at(const Surface& surface, Vec3 p) {
+  if (surface.solid->form().polyhedron) {
+    return std::max(surface.solid->bend_at(surface.patch, p), least_bend(surface));
+  }
   const double step = 1e-3 * least_bend(surface);
   const Vec3 normal = surface.level(p).normal;
   const Vec3 u = perpendicular(normal);
@@ -45,6 +48,16 @@ double fitted(double length, const Surface& surface, Vec3 p, double turn) {
   return std::min(length, turn * bend_at(surface, p));
 }
 
+bool is_revolved(const Surface& surface, int face) {
+  if (!surface.solid->form().step)
+    return surface.solid->form().sweep == geometry::Form::Sweep::revolved;
+  char* type = nullptr;
+  DENKAI_GMSH(ModelGetType, 2, face, &type);
+  const std::array<std::string_view, 4> revolved{"Cone", "Sphere", "Surface of Revolution",
+                                                 "Torus"};
+  return std::ranges::count(revolved, type) > 0;
+}
+
 std::vector<Vec2> parameters_along(int curve, const std::vector<double>& steps, int face,
                                    int side) {
   Out<double> flat;
@@ -57,8 +70,8 @@ std::vector<Vec2> parameters_along(int curve, const std::vector<double>& steps, 
 }  // namespace
 
 double least_bend(const Surface& surface) {
-  const bool revolved = surface.solid->form().sweep == geometry::Form::Sweep::revolved;
-  return surface.solid->patch(surface.patch).bend * (revolved ? 0.25 : 1);
+  const bool extruded = surface.solid->form().sweep == geometry::Form::Sweep::extruded;
+  return surface.solid->patch(surface.patch).bend * (extruded ? 1 : 0.25);
 }
 
 /// One face, laid out in its chart.
@@ -66,7 +79,7 @@ class Triangulator::Plan {
  public:
   Plan(const Leaf& leaf, const Lengths& lengths, double turn, Triangulation& result)
       : leaf_(leaf), chart_(leaf.chart), lengths_(lengths), turn_(turn), result_(result) {
-    const bool revolved = leaf.surface.solid->form().sweep == geometry::Form::Sweep::revolved;
+    const bool revolved = is_revolved(leaf.surface, leaf.tag);
     if (const geometry::Box bounds = parameters_of(leaf.tag);
         revolved && !chart_.flat() && bounds.high.x - bounds.low.x > wide_face) {
       longest_ = widest_edge * chart_.radian();
@@ -233,7 +246,7 @@ void Triangulator::add_borders(Leaf& leaf) {
     for (int side = 0; side < 2 && !leaf.chart.flat(); ++side) {
       sides[side] = parameters_along(curve, {wires_[wire].half_steps()[1]}, leaf.tag, side)[0];
     }
-    if (distance(sides[0], sides[1]) < 1) {
+    if (distance(sides[0], sides[1]) < 0.01) {
       leaf.borders.push_back({wire, 0, count == 2});
     } else if (count == 2) {
       leaf.borders.insert(leaf.borders.end(), {{wire, 0}, {wire, 1}});

@@ -4,7 +4,7 @@
 #include <limits>
 #include <numbers>
 
-#include "core/mesh3d/failure.h"
+#include "core/mesh3d/names.h"
 
 namespace denkai::mesh3d {
 namespace {

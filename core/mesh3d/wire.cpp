@@ -5,9 +5,8 @@
 #include <numeric>
 #include <set>
 
-#include "core/mesh3d/box_tree.h"
-#include "core/mesh3d/failure.h"
-#include "core/mesh3d/gmsh.h"
+#include "core/gmsh/gmsh.h"
+#include "core/mesh3d/names.h"
 
 namespace denkai::mesh3d {
 namespace {
@@ -154,10 +153,10 @@ Wire::Station Wire::abreast_of(Vec3 p, int edge) const {
 
 bool Wire::align(std::span<const View> views) {
   const std::vector<std::pair<Node, Vec3>> nodes = nodes_of(views);
-  std::vector<BoxTree::Item> items;
+  std::vector<Box3Tree::Item> items;
   items.reserve(nodes.size());
   for (const auto& [node, p] : nodes) items.push_back({{p, p}, 0, static_cast<int>(items.size())});
-  const BoxTree tree(std::move(items));
+  const Box3Tree tree(std::move(items));
   // The views no longer show these.
   std::set<Node> moved;
   // From the last edge back, so that an insertion moves none that is still to come.

@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/geometry/polyhedron.h"
 #include "core/model/open_space.h"
+#include "core/model3d/contacts.h"
+#include "core/model3d/facets.h"
 #include "denkai/v1/problem.pb.h"
 
 namespace denkai::model3d {
@@ -54,12 +57,21 @@ void find_extent(const std::vector<Drawing>& drawings, Assembly& assembly) {
   assembly.tolerance = relative_resolution * assembly.size + 16 * assembly.blur;
 }
 
-void check_size(const v1::Shape& shape, int index, const Form& form, const Assembly& assembly) {
+double least_extent(const Form& form) {
+  if (form.polyhedron) {
+    const Box3 box = form.polyhedron->triangles().bounds();
+    const Vec3 size = box.high - box.low;
+    return form.polyhedron->is_sheet() ? box.diagonal() : std::min({size.x, size.y, size.z});
+  }
   const geometry::Box flat = form.outline.bounds();
-  double least = form.outline.kind == geometry::Figure::Kind::sheet
-                     ? flat.diagonal()
-                     : std::min(flat.high.x - flat.low.x, flat.high.y - flat.low.y);
-  if (form.sweep == Form::Sweep::extruded) least = std::min(least, form.top - form.bottom);
+  const double least = form.outline.kind == geometry::Figure::Kind::sheet
+                           ? flat.diagonal()
+                           : std::min(flat.high.x - flat.low.x, flat.high.y - flat.low.y);
+  return form.sweep == Form::Sweep::extruded ? std::min(least, form.top - form.bottom) : least;
+}
+
+void check_size(const v1::Shape& shape, int index, const Form& form, const Assembly& assembly) {
+  const double least = least_extent(form);
   const double limit = thinnest * assembly.size + 1000 * assembly.blur;
   if (least >= limit) return;
   Path("geometry")[index].refuse(
@@ -88,6 +100,31 @@ void warn_of_fixed_axes(const v1::Shape& shape, int index, const Assembly& assem
       fmt::format("the copies of {} are turned, but their remanence is not. For magnets that turn "
                   "with them, give each a shape and a material of its own",
                   model::describe_shape(shape, index)));
+}
+
+std::vector<Drawing> draw_all(const v1::Problem& problem, double tolerance,
+                              const Assembly& assembly, model::Warnings& warnings) {
+  const Path list("geometry");
+  list.require(problem.geometry_size() > 0);
+  std::vector<Drawing> drawings;
+  std::ptrdiff_t solids = 0;
+  std::ptrdiff_t triangles = 0;
+  for (int i = 0; i < problem.geometry_size(); ++i) {
+    try {
+      drawings.push_back(draw(problem.geometry(i), i, tolerance, warnings));
+    } catch (const geometry::SurfaceError& error) {
+      list[i].refuse(Reason::invalid_shape,
+                     fmt::format("in {}, {} near {}", model::describe_shape(problem.geometry(i), i),
+                                 error.what(), assembly.quote(error.where())));
+    }
+    const auto& [form, placements, bobbin] = drawings.back();
+    solids += std::ssize(placements);
+    list[i].limit(solids, max_solids, "solids, counting repeats,");
+    if (form->polyhedron)
+      triangles += std::ssize(placements) * form->polyhedron->triangles().size();
+    list[i].limit(triangles, max_triangles, "triangles, counting repeats,");
+  }
+  return drawings;
 }
 
 }  // namespace
@@ -136,8 +173,10 @@ std::vector<int> Assembly::drawn_by(int face) const {
 
 std::vector<std::string> Assembly::parts_of(int figure) const {
   const Form& form = solids[figure].form();
-  if (form.sweep == Form::Sweep::flat) return {"front", "back"};
-  if (is_sheet(figure)) return {"right", "left"};
+  if (is_sheet(figure)) {
+    const bool swept = form.sweep == Form::Sweep::extruded || form.sweep == Form::Sweep::revolved;
+    return {swept ? "right" : "front", swept ? "left" : "back"};
+  }
   std::set<std::string> named;
   for (const geometry::Patch& patch : form.patches) {
     if (!patch.part.empty()) named.insert(patch.part);
@@ -170,15 +209,8 @@ Assembly make_assembly(const v1::Problem& problem, model::Warnings& warnings) {
   Assembly assembly;
   model::read_space(problem, assembly);
   model::RegionMaker maker(problem, assembly, warnings);
-  const Path list("geometry");
-  list.require(problem.geometry_size() > 0);
-  std::vector<Drawing> drawings;
-  for (std::ptrdiff_t count = 0; const v1::Shape& shape : problem.geometry()) {
-    const int index = static_cast<int>(drawings.size());
-    drawings.push_back(draw(shape, index));
-    count += std::ssize(drawings.back().placements);
-    list[index].limit(count, max_solids, "solids, counting repeats,");
-  }
+  const model::Settings settings = model::make_settings(problem);
+  const std::vector<Drawing> drawings = draw_all(problem, settings.tolerance, assembly, warnings);
   find_extent(drawings, assembly);
 
   if (const std::optional<model::Region> outside = maker.outside()) {
@@ -201,6 +233,10 @@ Assembly make_assembly(const v1::Problem& problem, model::Warnings& warnings) {
   if (std::ranges::all_of(assembly.media, [](const Medium& m) { return m.k == Mat3{}; })) {
     refuse_empty_domain(assembly);
   }
+  for (int solid = 0; solid < std::ssize(assembly.solids); ++solid) {
+    assembly.contacts.push_back(find_contacts(assembly, solid));
+  }
+  smooth_facets(problem, settings, assembly, warnings);
   return assembly;
 }
 

@@ -34,6 +34,8 @@ struct Assembly final : model::Setup {
   std::vector<Medium> media;
   /// Null but for a `winding`.
   std::vector<std::shared_ptr<const Bobbin>> bobbins;
+  /// For each triangle of a faceted solid: whether the booleans must cut it.
+  std::vector<std::vector<bool>> contacts;
   /// In open space alone: the uniform E or H far away.
   std::optional<Vec3> applied_field;
 

@@ -17,6 +17,8 @@ using model::Corner;
 
 /// Exponents this near to a whole number are taken for it.
 constexpr double exponent_noise = 1e-4;
+/// The same beside curved triangles, whose normals are less sure.
+constexpr double rough_exponent_noise = 0.01;
 
 /// One facet on one of its edges.
 struct Leaf {
@@ -42,6 +44,7 @@ struct Fan {
   /// Across the edge.
   std::array<Vec3, 2> axes;
   std::vector<Ray> rays;
+  double noise = exponent_noise;
 };
 
 class Finder {
@@ -87,12 +90,18 @@ class Finder {
       reach = std::max({reach, distance(ends[0], ends[1]),
                         distance(ends[0], facets_[leaf.facet].corners[leaf.apex])});
     }
-    Fan fan{project(surfaces, lerp(ends[0], ends[1], 0.5), 4 * reach)};
+    const Vec3 middle = lerp(ends[0], ends[1], 0.5);
+    const std::optional<geometry::Surface> rim = rim_along(surfaces, ends, assembly_.tolerance);
+    Fan fan{rim ? rim->solid->onto_rim(rim->patch, middle).value_or(middle)
+                : project(surfaces, middle, 4 * reach)};
+    const bool rough =
+        std::ranges::max(surfaces, {}, &geometry::Surface::roughness).roughness() > 0;
+    if (rough) fan.noise = rough_exponent_noise;
     Vec3 along = ends[1] - ends[0];
     const Vec3 first_normal = surfaces[0].level(fan.point).normal;
     for (const geometry::Surface& surface : surfaces) {
       const Vec3 meeting = cross(first_normal, surface.level(fan.point).normal);
-      if (norm(meeting) > 1e-3) along = meeting;
+      if (norm(meeting) > (rough ? 0.3 : 1e-3)) along = meeting;
     }
     fan.axes = {unit(cross(first_normal, along)), first_normal};
     const auto flat = [&](Vec3 v) { return Vec2{dot(v, fan.axes[0]), dot(v, fan.axes[1])}; };
@@ -190,9 +199,10 @@ class Finder {
       corner.outer_exponent = corner.exponent = model::junction_exponent(sectors);
     }
     const double nearest = std::max(1.0, std::round(corner.exponent));
-    if (std::abs(corner.exponent - nearest) < exponent_noise) corner.exponent = nearest;
+    if (std::abs(corner.exponent - nearest) < fan.noise) corner.exponent = nearest;
     corner.strength = std::min(1.0, 2 * std::abs(corner.exponent - nearest));
-    const bool straight = count == 2 && std::abs(fan.rays[1].angle - fan.rays[0].angle - pi) < 1e-3;
+    const bool straight =
+        count == 2 && std::abs(fan.rays[1].angle - fan.rays[0].angle - pi) < 10 * fan.noise;
     if (corner.jump || source_breaks(corner, straight)) {
       corner.strength = 1;
       corner.exponent = std::min(corner.exponent, 1.0);

@@ -5,6 +5,8 @@
 #include "core/geometry/layout.h"
 #include "core/model/setup.h"
 #include "core/model/shapes.h"
+#include "core/model3d/facets.h"
+#include "core/model3d/step.h"
 #include "denkai/v1/problem.pb.h"
 
 namespace denkai::model3d {
@@ -137,7 +139,7 @@ Drawing draw_swept(const v1::Shape& shape, const v1::Outline& given, const Path&
   }
   const Figure outline = draw_outline(given, path);
   if (outline.kind == Figure::Kind::sheet && (shape.has_sheet() || shape.has_winding())) {
-    (path / "polyline")
+    (path / (given.has_lines() ? "lines" : "polyline"))
         .refuse(Reason::invalid_shape,
                 shape.has_sheet() ? R"(a sheet needs an area. For a wall, "extrude" the polyline)"
                                   : "a winding's window needs an area");
@@ -177,10 +179,12 @@ Drawing draw_once(const v1::Shape& shape, const Path& path) {
     case v1::Shape::kRevolve: return draw_swept(shape, shape.revolve(), path / "revolve");
     case v1::Shape::kSheet: return draw_swept(shape, shape.sheet(), path / "sheet");
     case v1::Shape::kWinding: return draw_swept(shape, shape.winding(), path / "winding");
+    case v1::Shape::kFacets: return placed(draw_facets(shape.facets(), path / "facets"), {});
     case v1::Shape::KIND_NOT_SET:
       path.refuse(
           Reason::missing_field,
-          "a shape needs one of box, sphere, cylinder, extrude, revolve, sheet and winding");
+          "a shape needs one of box, sphere, cylinder, extrude, revolve, sheet, winding, facets "
+          "and step");
     default: break;
   }
   const std::string& key = v1::Shape::descriptor()->FindFieldByNumber(shape.kind_case())->name();
@@ -212,11 +216,14 @@ std::shared_ptr<const Form> ball(double radius) {
   return std::make_shared<const Form>(Form::revolved(geometry::ellipse(Conic::circle({}, radius))));
 }
 
-Drawing draw(const v1::Shape& shape, int index) {
+Drawing draw(const v1::Shape& shape, int index, double tolerance, model::Warnings& warnings) {
   const Path path = Path("geometry")[index];
   Drawing drawing;
   try {
-    drawing = draw_once(shape, path);
+    drawing = shape.has_step() ? placed(draw_step(shape.step(), path / "step.text", tolerance,
+                                                  model::describe_shape(shape, index), warnings),
+                                        {})
+                               : draw_once(shape, path);
   } catch (const geometry::GeometryError& error) {
     path.refuse(
         Reason::invalid_shape,

@@ -26,8 +26,10 @@ struct Drawing {
   std::shared_ptr<const Bobbin> bobbin;
 };
 
-/// Throws InputError.
-[[nodiscard]] Drawing draw(const v1::Shape& shape, int index);
+/// The job's tolerance says how closely a STEP file is followed. Throws InputError, SolveError, and
+/// geometry::SurfaceError with a place in the user's coordinates.
+[[nodiscard]] Drawing draw(const v1::Shape& shape, int index, double tolerance,
+                           model::Warnings& warnings);
 
 [[nodiscard]] std::shared_ptr<const geometry::Form> ball(double radius);
 

@@ -3,4 +3,4 @@ denkai_library(denkai_post
           field_lines.cpp field_mesh.cpp field_sampler.cpp level_set.cpp levels.cpp overview.cpp scenery.cpp
           slice.cpp spikes.cpp thinning.cpp volume.cpp
   PUBLIC denkai_mesh denkai_messages
-  PRIVATE denkai_mesh3d denkai_model denkai_model3d)
+  PRIVATE denkai_model denkai_model3d)

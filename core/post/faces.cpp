@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/mesh3d/box_tree.h"
+#include "core/geometry/box3_tree.h"
 #include "denkai/v1/result.pb.h"
 
 namespace denkai::post {
@@ -109,18 +109,19 @@ class FacetFaces {
   Faces faces_;
 };
 
-mesh3d::BoxTree tree_of(const Faces& faces) {
-  std::vector<mesh3d::BoxTree::Item> items(faces.triangles.size());
+geometry::Box3Tree tree_of(const Faces& faces) {
+  std::vector<geometry::Box3Tree::Item> items(faces.triangles.size());
   for (int t = 0; t < std::ssize(items); ++t) {
     items[t].index = t;
     for (int k = 0; k < 3; ++k) items[t].box.add(faces.corner(faces.triangles[t], k));
   }
-  return mesh3d::BoxTree(std::move(items));
+  return geometry::Box3Tree(std::move(items));
 }
 
 /// Whether the face goes on smoothly beyond the side that leaves corner k. Where chords of unlike
 /// lengths meet, it does so only after a gap.
-bool goes_on(const Faces& faces, const mesh3d::BoxTree& tree, const Faces::Triangle& own, int k) {
+bool goes_on(const Faces& faces, const geometry::Box3Tree& tree, const Faces::Triangle& own,
+             int k) {
   const Vec3 along = faces.corner(own, (k + 1) % 3) - faces.corner(own, k);
   const Vec3 normal = unit(faces.area(own));
   const double reach = 0.2 * norm(along);
@@ -179,7 +180,7 @@ std::vector<unsigned> outline_of(const Faces& faces) {
     for (int k = 0; k < 3; ++k) sides.emplace_back(nodes[k], nodes[(k + 1) % 3]);
   }
   std::ranges::sort(sides);
-  const mesh3d::BoxTree tree = tree_of(faces);
+  const geometry::Box3Tree tree = tree_of(faces);
   std::vector<unsigned> ends;
   for (const Faces::Triangle& triangle : faces.triangles) {
     for (int k = 0; k < 3; ++k) {

@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "core/constants.h"
+#include "core/geometry/polyhedron.h"
 
 namespace denkai::post {
 namespace {
@@ -59,11 +60,42 @@ std::vector<Facet> facets_of(const Form& form, const geometry::Patch& patch, dou
   return facets;
 }
 
+/// With each side in so many pieces.
+void add_triangle(const geometry::Triangle& whole, int patch, int count,
+                  std::vector<Facet>& facets) {
+  const auto at = [&](int i, int j) {
+    return whole.at({1.0 * (count - i - j) / count, 1.0 * i / count, 1.0 * j / count});
+  };
+  const auto add = [&](Vec3 a, Vec3 b, Vec3 c) {
+    facets.push_back({patch, unit(cross(b - a, c - a)), {{a, b}, {b, c}, {c, a}}});
+  };
+  for (int i = 0; i < count; ++i) {
+    for (int j = 0; i + j < count; ++j) {
+      add(at(i, j), at(i + 1, j), at(i, j + 1));
+      if (i + j + 1 < count) add(at(i + 1, j), at(i + 1, j + 1), at(i, j + 1));
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Facet> facets_of(const geometry::Solid& solid, double chords) {
   const geometry::Placement& place = solid.placement();
   std::vector<Facet> facets;
+  if (const auto& polyhedron = solid.form().polyhedron) {
+    const geometry::Triangles& triangles = polyhedron->triangles();
+    double sharpest = 0;
+    for (int t = 0; t < triangles.size(); ++t) {
+      sharpest = std::max(sharpest, 6 * triangles[t].sagitta() / triangles[t].length());
+    }
+    // All alike, so that they meet.
+    const int count = std::clamp<int>(std::ceil(sharpest * chords / (2 * pi)), 1,
+                                      1 + static_cast<int>(std::sqrt(1e5 / triangles.size())));
+    for (int t = 0; t < triangles.size(); ++t) {
+      add_triangle(triangles[t].placed(place), polyhedron->patch_of(t), count, facets);
+    }
+    return facets;
+  }
   for (int patch = 0; patch < solid.patches(); ++patch) {
     for (Facet& facet : facets_of(solid.form(), solid.patch(patch), chords)) {
       facet.patch = patch;

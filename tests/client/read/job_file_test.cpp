@@ -153,7 +153,7 @@ TEST(JobFile, SaysWhereAndWhyItRefuses) {
 
 TEST(JobFile, NamesWhatIsNotSupportedYet) {
   for (const auto& [setting, name] : std::vector<std::pair<std::string, std::string>>{
-           {"geometry=[{stl: {file: a}}]", "stl"}, {"geometry=[{dxf: {file: a}}]", "dxf"}}) {
+           {"geometry=[{dxf: {file: a}}]", "dxf"}}) {
     EXPECT_THAT(refusal(device, {.settings = {setting}}),
                 HasSubstr("\"" + name + "\" is not supported yet"));
   }

@@ -7,7 +7,7 @@
 #include <set>
 #include <stdexcept>
 
-#include "core/mesh3d/box_tree.h"
+#include "core/geometry/box3_tree.h"
 #include "tests/core/support/problems.h"
 
 namespace denkai::testing {
@@ -98,12 +98,12 @@ class Auditor {
   /// Points that are farther from all surfaces than any facet strays lie in their owner's region.
   /// All of them, near or far, measure the volumes.
   void check_owners() {
-    std::vector<mesh3d::BoxTree::Item> items;
+    std::vector<geometry::Box3Tree::Item> items;
     for (int t = 0; t < std::ssize(mesh_.tetrahedra); ++t) {
       items.push_back({.index = t});
       for (const Vec3 p : shape_of(mesh_, t).corners) items.back().box.add(p);
     }
-    const mesh3d::BoxTree tree(items);
+    const geometry::Box3Tree tree(items);
     const std::vector<double> strays = strays_by_solid();
     constexpr int samples = 4000;
     std::vector<int> hits(assembly_.solids.size());

@@ -10,8 +10,8 @@
 #include <set>
 
 #include "core/constants.h"
-#include "core/mesh3d/failure.h"
-#include "core/mesh3d/process.h"
+#include "core/gmsh/failure.h"
+#include "core/gmsh/process.h"
 #include "tests/core/mesh3d/audit.h"
 #include "tests/core/mesh3d/scenes.h"
 #include "tests/core/support/problems.h"
@@ -20,10 +20,10 @@ namespace denkai::testing {
 namespace {
 
 using geometry::Vec3;
+using gmsh::Message;
+using gmsh::Process;
 using mesh3d::Mesh;
 using mesh3d::Mesher;
-using mesh3d::Message;
-using mesh3d::Process;
 using model3d::Assembly;
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
@@ -316,10 +316,10 @@ Message spin(Message& /*question*/) {
 TEST(MeshingProcess, ReportsACrashAndAHang) {
   Process crashing([](Message& /*question*/) -> Message { std::abort(); });
   EXPECT_THAT([&] { std::ignore = crashing.ask({}, 100, {}); },
-              ThrowsMessage<mesh3d::Failure>(HasSubstr("crashed")));
+              ThrowsMessage<gmsh::Failure>(HasSubstr("crashed")));
   Process hanging(spin);
   EXPECT_THAT([&] { std::ignore = hanging.ask({}, 0.1, {}); },
-              ThrowsMessage<mesh3d::Failure>(HasSubstr("did not finish")));
+              ThrowsMessage<gmsh::Failure>(HasSubstr("did not finish")));
 }
 
 TEST(MeshingProcess, IsStoppedInMidWork) {

@@ -5,13 +5,10 @@
 
 #include "core/geometry/space.h"
 
-namespace denkai::mesh3d {
-
-using geometry::Box3;
-using geometry::Vec3;
+namespace denkai::geometry {
 
 /// Searches many boxes, each with a weight, in logarithmic time.
-class BoxTree {
+class Box3Tree {
  public:
   struct Item {
     Box3 box;
@@ -19,7 +16,7 @@ class BoxTree {
     int index = 0;
   };
 
-  explicit BoxTree(std::vector<Item> items);
+  explicit Box3Tree(std::vector<Item> items);
 
   /// Calls `visit(index)` for the items that meet a box, until it returns true. Says if it did.
   template <class Visit>
@@ -48,7 +45,7 @@ class BoxTree {
   }
 
   [[nodiscard]] double bound(Vec3 p, double slope, int first, int last) const {
-    if (first == last) return geometry::Box::far;
+    if (first == last) return Box::far;
     const auto& [box, weight, index] = nodes_[(first + last) / 2];
     const Vec3 nearest{std::clamp(p.x, box.low.x, box.high.x),
                        std::clamp(p.y, box.low.y, box.high.y),
@@ -72,4 +69,4 @@ class BoxTree {
   std::vector<Item> nodes_;
 };
 
-}  // namespace denkai::mesh3d
+}  // namespace denkai::geometry

@@ -1,4 +1,4 @@
-#include "core/mesh3d/process.h"
+#include "core/gmsh/process.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -18,9 +18,9 @@
 #include <thread>
 
 #include "core/errors.h"
-#include "core/mesh3d/failure.h"
+#include "core/gmsh/failure.h"
 
-namespace denkai::mesh3d {
+namespace denkai::gmsh {
 namespace {
 
 constexpr int child_socket = 3;
@@ -192,4 +192,4 @@ Message Process::ask(Message question, double seconds, const std::stop_token& st
   throw Failure({text.begin(), text.end()}, reply.take<std::optional<geometry::Vec3>>());
 }
 
-}  // namespace denkai::mesh3d
+}  // namespace denkai::gmsh

@@ -1,16 +1,16 @@
-#include "core/mesh3d/box_tree.h"
+#include "core/geometry/box3_tree.h"
 
-namespace denkai::mesh3d {
+namespace denkai::geometry {
 
-BoxTree::BoxTree(std::vector<Item> items) : items_(std::move(items)), nodes_(items_.size()) {
+Box3Tree::Box3Tree(std::vector<Item> items) : items_(std::move(items)), nodes_(items_.size()) {
   build(0, size());
 }
 
-void BoxTree::build(int first, int last) {
+void Box3Tree::build(int first, int last) {
   if (first == last) return;
   const int middle = (first + last) / 2;
   Item& node = nodes_[middle];
-  node.weight = geometry::Box::far;
+  node.weight = Box::far;
   Box3 centers;
   for (int i = first; i < last; ++i) {
     node.box.add(items_[i].box);
@@ -27,4 +27,4 @@ void BoxTree::build(int first, int last) {
   build(middle + 1, last);
 }
 
-}  // namespace denkai::mesh3d
+}  // namespace denkai::geometry

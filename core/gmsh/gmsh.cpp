@@ -1,4 +1,4 @@
-#include "core/mesh3d/gmsh.h"
+#include "core/gmsh/gmsh.h"
 
 #include <dlfcn.h>
 #include <fmt/core.h>
@@ -10,9 +10,9 @@
 #include <unordered_map>
 
 #include "core/errors.h"
-#include "core/mesh3d/failure.h"
+#include "core/gmsh/failure.h"
 
-namespace denkai::mesh3d::gmsh {
+namespace denkai::gmsh {
 namespace {
 
 void* open_library() {
@@ -23,7 +23,7 @@ void* open_library() {
   if (handle != nullptr) return handle;
   throw SolveError(
       fmt::format("finite and boundary elements in 3D need the Gmsh library, which cannot be "
-                  "loaded ({}). On Debian, "
+                  "loaded ({}). So do STEP files. On Debian, "
                   "install the package libgmsh{}.{}",
                   dlerror(),  // NOLINT(concurrency-mt-unsafe): glibc keeps one for each thread
                   GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR));
@@ -65,6 +65,12 @@ void set(const char* option, double value) { DENKAI_GMSH(OptionSetNumber, option
 
 double scale_for(double size) { return std::ldexp(1.0, 6 - std::ilogb(size)); }
 
+std::vector<int> entities(int dimension, const std::vector<int>& tags) {
+  std::vector<int> list;
+  for (const int tag : tags) list.insert(list.end(), {dimension, tag});
+  return list;
+}
+
 std::vector<int> tags_of(const Out<int>& entities, int dimension) {
   std::vector<int> tags;
   for (std::size_t k = 0; k < entities.size(); k += 2) {
@@ -97,4 +103,4 @@ std::vector<int> elements(int dimension, int tag) {
   return {corners.begin(), corners.end()};
 }
 
-}  // namespace denkai::mesh3d::gmsh
+}  // namespace denkai::gmsh

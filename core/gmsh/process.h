@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <vector>
 
-namespace denkai::mesh3d {
+namespace denkai::gmsh {
 
 /// Plain values and lists of them, taken out in the order in which they were put in.
 class Message {
@@ -91,4 +91,4 @@ class Process {
   int socket_ = -1;
 };
 
-}  // namespace denkai::mesh3d
+}  // namespace denkai::gmsh

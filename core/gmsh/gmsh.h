@@ -15,9 +15,9 @@ extern "C" {
 /// Calls a function of Gmsh's C API, such as `ModelOccAddLine`. A vector stands for a pointer and a
 /// count, and so does an `Out`. Throws Failure.
 #define DENKAI_GMSH(name, ...) \
-  ::denkai::mesh3d::gmsh::call<decltype(gmsh##name)>("gmsh" #name __VA_OPT__(, ) __VA_ARGS__)
+  ::denkai::gmsh::call<decltype(gmsh##name)>("gmsh" #name __VA_OPT__(, ) __VA_ARGS__)
 
-namespace denkai::mesh3d::gmsh {
+namespace denkai::gmsh {
 
 /// Loads the library, once, and runs nothing of it. Throws SolveError if it is missing.
 void load();
@@ -61,6 +61,8 @@ struct Origins {
   std::size_t count = 0;
 };
 
+/// A list of dimensions and tags.
+[[nodiscard]] std::vector<int> entities(int dimension, const std::vector<int>& tags);
 /// The tags of this dimension, from a list of dimensions and tags.
 [[nodiscard]] std::vector<int> tags_of(const Out<int>& entities, int dimension);
 [[nodiscard]] inline geometry::Vec3 point_of(const Out<double>& coordinates, std::size_t k = 0) {
@@ -107,4 +109,4 @@ auto call(const char* name, Arguments&&... arguments) {
 /// The nodes of an entity's lines, triangles or tetrahedra, one element after another.
 [[nodiscard]] std::vector<int> elements(int dimension, int tag);
 
-}  // namespace denkai::mesh3d::gmsh
+}  // namespace denkai::gmsh

@@ -6,7 +6,7 @@
 
 #include "core/geometry/space.h"
 
-namespace denkai::mesh3d {
+namespace denkai::gmsh {
 
 /// One try at a mesh came to nothing. Other settings may do better.
 class Failure : public std::runtime_error {
@@ -20,4 +20,4 @@ class Failure : public std::runtime_error {
   std::optional<geometry::Vec3> where_;
 };
 
-}  // namespace denkai::mesh3d
+}  // namespace denkai::gmsh

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "core/geometry/solid.h"
+#include "core/geometry/triangles.h"
+
+namespace denkai::geometry {
+
+/// How far from their places the nodes of a file with six or seven digits may lie.
+[[nodiscard]] double rounding_within(const Box3& bounds);
+
+/// The solids that closed surfaces bound, or else a sheet. Triangles in one plane become one patch,
+/// and so do the curved ones of one face. Nodes that are within `rounding` of such a plane are
+/// moved onto it. Throws SurfaceError.
+[[nodiscard]] Form faceted(Triangles triangles, bool sheet, double rounding);
+
+/// Which facets may be taken together, as a curved patch.
+struct Smoothing {
+  /// In radians, between neighbours, on average.
+  double kink = 0;
+  /// For each triangle: it must stay as it is.
+  std::vector<bool> kept;
+  /// The most roughness that is allowed at a point.
+  std::function<double(Vec3)> roughness;
+};
+
+/// The very same surface, in fewer patches. Nothing if no facets qualify.
+[[nodiscard]] std::optional<Form> smoothed(const Form& form, const Smoothing& smoothing);
+
+}  // namespace denkai::geometry
