@@ -13,6 +13,19 @@ denkai_library(denkai_read
     csv_numbers.cpp
     csv_rows.cpp
     csv_table.cpp
+    dxf/arc_fit.cpp
+    dxf/arcs.cpp
+    dxf/drawing.cpp
+    dxf/entities.cpp
+    dxf/gaps.cpp
+    dxf/groups.cpp
+    dxf/healing.cpp
+    dxf/names.cpp
+    dxf/network.cpp
+    dxf/plan.cpp
+    dxf/selection.cpp
+    dxf/shapes.cpp
+    dxf/spline.cpp
     femm/boundaries.cpp
     femm/conditions.cpp
     femm/convert.cpp

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "client/read/air_gap.h"
+#include "client/read/dxf/shapes.h"
 #include "client/read/msh/shapes.h"
 #include "client/read/sections.h"
 #include "client/read/solid_files.h"
@@ -9,9 +10,9 @@ namespace denkai::client {
 namespace {
 
 const Words flat_kinds = {"rectangle", "circle", "ellipse", "polygon", "polyline",
-                          "lines",     "loops",  "region",  "air_gap"};
+                          "lines",     "loops",  "region",  "air_gap", "dxf"};
 const Words outline_kinds = {"rectangle", "circle", "ellipse", "polygon",
-                             "polyline",  "lines",  "loops"};
+                             "polyline",  "lines",  "loops",   "dxf"};
 const Words solid_kinds = {"box",   "sphere",  "cylinder", "extrude", "revolve",
                            "sheet", "winding", "stl",      "step"};
 
@@ -144,10 +145,9 @@ v1::Cylinder read_cylinder(const Node& node, const Numbers& numbers) {
 
 v1::Outline read_outline(const Node& node, const Numbers& numbers) {
   const std::string subject = fmt::format(R"("{}")", node.key);
-  const Record record(
-      node, subject,
-      {"rectangle", "circle", "ellipse", "polygon", "polyline", "lines", "loops", "thickness", "z"},
-      {"dxf"});
+  const Record record(node, subject,
+                      {"rectangle", "circle", "ellipse", "polygon", "polyline", "lines", "loops",
+                       "dxf", "thickness", "z"});
   const bool revolved = node.key == "revolve";
   v1::Outline outline;
   const Node* thickness = record.find("thickness");
@@ -232,8 +232,7 @@ void add_shape(const Node& node, const ShapeContext& context, v1::Problem& probl
       {"name",    "material", "rectangle", "circle",  "ellipse",   "polygon", "polyline",
        "lines",   "loops",    "region",    "air_gap", "box",       "sphere",  "cylinder",
        "extrude", "revolve",  "sheet",     "winding", "thickness", "rotate",  "move",
-       "repeat",  "groups",   "gmsh",      "stl",     "step"},
-      {"dxf"});
+       "repeat",  "groups",   "gmsh",      "stl",     "step",      "dxf"});
   refuse_other_dimension(record, numbers.in_3d());
   v1::Shape shape = read_common(record, numbers);
   if (const Node* mesh = record.find("gmsh")) {
@@ -250,6 +249,9 @@ void add_shape(const Node& node, const ShapeContext& context, v1::Problem& probl
         *problem.add_geometry() = std::move(part);
       return;
     }
+    if (const Node* drawing = record.one_of(solid_kinds).find("dxf")) {
+      return add_dxf(*drawing, shape, context, problem);
+    }
     *problem.add_geometry() = std::move(shape);
     return;
   }
@@ -264,6 +266,7 @@ void add_shape(const Node& node, const ShapeContext& context, v1::Problem& probl
   }
   if (kind.key == "region") *shape.mutable_region() = numbers.vector(kind);
   read_flat(kind, record.find("thickness"), numbers, shape);
+  if (kind.key == "dxf") return add_dxf(kind, shape, context, problem);
   *problem.add_geometry() = std::move(shape);
 }
 

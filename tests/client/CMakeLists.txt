@@ -8,3 +8,6 @@ denkai_test(client_write_test
 denkai_test(client_tables_test
   SOURCES read/scan_test.cpp read/table_files_test.cpp read/text_test.cpp
   LIBRARIES denkai_read denkai_test_scratch)
+denkai_test(dxf_test
+  SOURCES read/dxf_drafts.cpp read/dxf_healing_test.cpp read/dxf_spline_test.cpp read/dxf_test.cpp
+  LIBRARIES denkai_read)

@@ -15,6 +15,8 @@ denkai_test(core_test
           post/conic_test.cpp post/field_test.cpp post/flux_lines_test.cpp
   LIBRARIES core_test_support denkai_bem denkai_fem denkai_post)
 
+denkai_test(plots_test SOURCES geometry/plots_test.cpp LIBRARIES denkai_geometry)
+
 denkai_test(volume_test SOURCES post/faces_test.cpp post/volume_test.cpp LIBRARIES denkai_post)
 
 denkai_library(magnetic_test_support

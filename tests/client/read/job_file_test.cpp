@@ -151,14 +151,6 @@ TEST(JobFile, SaysWhereAndWhyItRefuses) {
   EXPECT_THAT(refusal("physics: current"), StartsWith("job:1:1: the job needs \"geometry\""));
 }
 
-TEST(JobFile, NamesWhatIsNotSupportedYet) {
-  for (const auto& [setting, name] : std::vector<std::pair<std::string, std::string>>{
-           {"geometry=[{dxf: {file: a}}]", "dxf"}}) {
-    EXPECT_THAT(refusal(device, {.settings = {setting}}),
-                HasSubstr("\"" + name + "\" is not supported yet"));
-  }
-}
-
 TEST(JobFile, ReadsTextHoweverItWasSaved) {
   const std::string expected = meaning(head + "depth: 3 um\n");
   const std::string job = head + "depth: 3 \xb5m\n";

@@ -98,7 +98,6 @@ TEST(Solids, TheWrongDimensionIsExplained) {
               HasSubstr("only a polyline"));
   EXPECT_THAT(refusal("3d", "{winding: {" + circle + ", z: [0, 1]}, thickness: 1}"),
               HasSubstr(R"(goes inside a "winding")"));
-  EXPECT_THAT(refusal("3d", "sheet: {dxf: {file: a}, z: 0}"), HasSubstr("not supported yet"));
 }
 
 }  // namespace

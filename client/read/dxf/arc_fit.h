@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "client/read/dxf/arcs.h"
+#include "client/read/dxf/spline.h"
+
+namespace denkai::client::dxf {
+
+struct ArcFit {
+  std::vector<Curve> curves;
+  /// How far they may be from the spline. 0 where it consists of lines and elliptic arcs.
+  double deviation = 0;
+};
+
+/// Few arcs that stay within `accuracy` times the spline's size of it, and have a corner only where
+/// it has one. A spline and its reverse get the same. Gives up once there are more than `most`.
+[[nodiscard]] ArcFit fit_arcs(Spline spline, double accuracy, std::size_t most);
+
+}  // namespace denkai::client::dxf
