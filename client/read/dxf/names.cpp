@@ -12,6 +12,7 @@
 #include <optional>
 
 #include "client/read/text.h"
+#include "client/read/unicode.h"
 #include "core/model/spelling.h"
 
 namespace denkai::client::dxf {
@@ -102,6 +103,7 @@ std::string folded(std::string_view name) {
   }
   if (std::ranges::all_of(lower, [](unsigned char c) { return c < 0x80; })) return lower;
 
+  lower = composed(lower);
   static const auto unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
   std::optional<std::string> wide = converted(lower, "UTF-8", "WCHAR_T");
   if (!wide || unicode == nullptr) return lower;

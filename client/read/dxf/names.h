@@ -9,7 +9,7 @@ namespace denkai::client::dxf {
 /// not UTF-8, they are in the code page that $DWGCODEPAGE gives, such as "ANSI_932".
 [[nodiscard]] std::string decode_name(std::string_view bytes, std::string_view code_page);
 
-/// The same for all names that differ only in letter case.
+/// The same for all names that differ only in letter case, or in how accents are composed.
 [[nodiscard]] std::string folded(std::string_view name);
 
 }  // namespace denkai::client::dxf

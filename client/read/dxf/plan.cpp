@@ -153,8 +153,8 @@ void Plan::note_splines(const std::vector<Stroke>& strokes) {
   const double deviation = std::ranges::max(strokes, {}, &Stroke::slack).slack;
   if (deviation == 0) return;
   notes_.push_back(fmt::format(
-      "splines are replaced by {} arcs that stay within {} of them. The errors are those of the "
-      "shape with arcs, and the field on a spline itself may be off by more",
+      "splines are replaced by {} arcs that stay within {} of them. The reported errors leave that "
+      "out, and the field on a spline itself may be off by more than the tolerance",
       std::ranges::count_if(strokes, [](const Stroke& stroke) { return stroke.slack > 0; }),
       quote(deviation)));
 }
