@@ -10,4 +10,4 @@ denkai_test(client_tables_test
   LIBRARIES denkai_read denkai_test_scratch)
 denkai_test(dxf_test
   SOURCES read/dxf_drafts.cpp read/dxf_healing_test.cpp read/dxf_spline_test.cpp read/dxf_test.cpp
-  LIBRARIES denkai_read)
+  LIBRARIES denkai_read denkai_test_scratch)

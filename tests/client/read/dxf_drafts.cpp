@@ -1,25 +1,15 @@
 #include "tests/client/read/dxf_drafts.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <cmath>
-#include <filesystem>
-#include <fstream>
 
 #include "client/read/job_file.h"
 #include "client/read/text.h"
+#include "tests/end_to_end/support/scratch_directory.h"
 
 namespace denkai::client::drafts {
 namespace {
-
-struct Folder {
-  std::filesystem::path path =
-      std::filesystem::temp_directory_path() / fmt::format("denkai-dxf-{}", getpid());
-
-  Folder() { std::filesystem::create_directory(path); }
-  ~Folder() { std::filesystem::remove_all(path); }
-};
 
 std::string job_with(const std::string& keys) {
   return "geometry: [{dxf: {file: a.dxf" + keys + "}}]";
@@ -95,9 +85,9 @@ std::string drawing(const std::string& entities, const std::string& before) {
 }
 
 v1::Problem read_job(const std::string& bytes, const std::string& job) {
-  const Folder folder;
-  std::ofstream(folder.path / "a.dxf", std::ios::binary) << bytes;
-  return JobFile(decode(folder.path / "job", "physics: current\n" + job)).problem();
+  const test::ScratchDirectory folder;
+  folder.write("a.dxf", bytes);
+  return JobFile(decode(folder / "job", "physics: current\n" + job)).problem();
 }
 
 v1::Problem read(const std::string& bytes, const std::string& keys) {
