@@ -126,6 +126,10 @@ std::optional<double> CsvColumns::scale(std::size_t quantity, std::size_t column
                                                          : heading.objection,
                                is_twin ? wanted.twin->advice : hint(quantity)));
   }
+  if (!wanted.scale && !heading.respelled.empty()) {
+    notes.push_back(
+        fmt::format("the unit in {} was taken as {}", quoted(column), heading.respelled));
+  }
   if (!wanted.scale) return heading.scale;
   const bool agrees =
       fits && std::abs(heading.scale.value_or(*wanted.scale) / *wanted.scale - 1) < 1e-9;

@@ -22,6 +22,8 @@ struct Block {
   std::vector<CsvRow> header;
   /// How many of the wanted quantities the header names.
   int matches = 0;
+  /// With no header: a comment that may have been meant as one, as it names one of them.
+  std::optional<CsvRow> comment;
   /// Null only in a file with no numbers.
   std::optional<CsvRow> first;
   /// Where its rows start, which a damaged one may.
@@ -73,6 +75,8 @@ Block examine(const std::deque<CsvRow>& above, const CsvReader& reader,
     const int count = matches(header);
     if (row.comment ? count == 2 : (block.header.empty() || count > block.matches)) {
       block = {.header = std::move(header), .matches = count, .start = row.end};
+    } else if (row.comment && count == 1 && row.cells.size() > 1 && !block.comment) {
+      block.comment = row;
     }
   }
   return block;
@@ -120,6 +124,22 @@ void drop_false_header(Block& block, const TableColumns& wanted) {
              row.cells.size() < block.first->cells.size()) {
     block.header.clear();
   }
+}
+
+/// The usual order of the columns must not be assumed against a comment, nor silently despite one.
+void heed_comment(Block& block, const TableColumns& wanted, std::vector<std::string>& notes) {
+  if (!block.comment || block.comment->cells.size() != block.first->cells.size()) return;
+  if (wanted[0].index && wanted[1].index) return;
+  for (std::size_t i = 0; const CsvCell& cell : block.comment->cells) {
+    const CsvHeading heading = read_csv_heading(cell.text, wanted);
+    if (heading.quantity && !heading.holds(i)) block.header = {*block.comment};
+    ++i;
+  }
+  if (!block.header.empty()) return;
+  notes.push_back(fmt::format(
+      "the comment above the numbers is not understood as a header, so they were taken to be {} "
+      "and then {}, in SI units unless the job gives others",
+      wanted[0].measure.name, wanted[1].measure.name));
 }
 
 /// Before SI is assumed: a title or a comment must not speak of other units.
@@ -191,6 +211,7 @@ CsvLayout read_csv_header(CsvReader& reader, const TableRequest& request,
                   "tabs, and put their units in the header.");
   }
   drop_false_header(block, request.columns);
+  if (block.header.empty()) heed_comment(block, request.columns, notes);
   const Place first = reader.place(block.first ? block.first->start : block.start);
   if (block.skipped > 0) {
     notes.push_back(

@@ -106,6 +106,21 @@ std::optional<CsvHeading> with_unit(std::string_view name, const Unit& unit,
   return std::nullopt;
 }
 
+/// As in "H (A/M)" or "E (MV)", where nobody means megavolts.
+std::optional<CsvHeading> in_other_case(std::string_view name, std::string_view symbols,
+                                        const TableColumns& wanted) {
+  const std::optional<std::size_t> quantity = quantity_named(name, wanted);
+  if (!quantity) return std::nullopt;
+  for (const std::string_view unit : wanted.at(*quantity).units) {
+    if (unit == symbols || folded(unit) != folded(symbols)) continue;
+    return CsvHeading{.kind = Kind::wanted,
+                      .quantity = quantity,
+                      .scale = parse_unit(unit)->scale,
+                      .respelled = unit};
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 CsvHeading read_csv_heading(std::string_view text, const TableColumns& wanted) {
@@ -120,6 +135,7 @@ CsvHeading read_csv_heading(std::string_view text, const TableColumns& wanted) {
     if (split > 0 && before_unit.find(heading[split - 1]) == std::string_view::npos) continue;
     const std::string_view name = trimmed(std::string_view(heading).substr(0, split), before_unit);
     const std::string_view symbols = trimmed(std::string_view(heading).substr(split), around_unit);
+    if (auto found = in_other_case(name, symbols, wanted)) return std::move(*found);
     const std::optional<Unit> unit = parse_unit(symbols);
     if (!unit || !is_whole(name)) continue;
     if (auto found = with_unit(name, *unit, wanted)) return std::move(*found);

@@ -28,6 +28,8 @@ struct CsvHeading {
   std::optional<double> scale;
   /// Whether its name is a preferred one.
   bool preferred = false;
+  /// Its unit as that was read, if the letter case had to be changed.
+  std::string_view respelled;
   /// If it is not wanted: why not.
   std::string objection;
 

@@ -160,9 +160,14 @@ CsvReader::CsvReader(std::shared_ptr<const Source> source) : source_(std::move(s
     if (rows == max_csv_rows) {
       throw Mistake(place(at), fmt::format("the file is over the limit of {} rows", max_csv_rows));
     }
-    at = std::min(text.find('\n', at), text.size()) + 1;
+    const std::size_t end = std::min(text.find('\n', at), text.size());
+    if (end - at > max_csv_line_bytes) {
+      throw Mistake(place(at),
+                    fmt::format("the line is over the limit of {} MiB", max_csv_line_bytes >> 20U));
+    }
+    at = end + 1;
   }
-  separator_ = find_separator(text);
+  separator_ = find_separator(text.substr(0, 8 * max_csv_line_bytes));
 }
 
 std::optional<CsvRow> CsvReader::next() {

@@ -13,6 +13,7 @@ namespace denkai::client {
 /// Of a file, with its header and comments.
 inline constexpr std::size_t max_csv_rows = 2'000'000;
 inline constexpr std::size_t max_csv_columns = 500;
+inline constexpr std::size_t max_csv_line_bytes = std::size_t{1} << 20U;
 
 struct CsvCell {
   /// Without its quotes and the spaces around it.
@@ -39,7 +40,7 @@ struct CsvRow {
 class CsvReader {
  public:
   /// Splits at tabs, semicolons, bars, commas or spaces: whichever gives the longest run of rows
-  /// of numbers. Throws Mistake past the limit on rows.
+  /// of numbers. Throws Mistake past the limits on lines.
   explicit CsvReader(std::shared_ptr<const Source> source);
 
   /// The next row that is not blank. Throws Mistake past the limit on columns.

@@ -16,8 +16,6 @@ constexpr std::size_t most_points = 150;
 constexpr std::size_t most_falls = 3;
 /// The share of the current that counts as noise even where there is none.
 constexpr double accuracy = 0.005;
-/// By how much a knot must lower chi-squared.
-constexpr double knot_cost = 12;
 /// A fall by a smaller share of the current is levelled.
 constexpr double least_fall = 0.05;
 
@@ -91,6 +89,11 @@ void weigh(Bins& bins) {
   }
 }
 
+/// By how much a knot must lower chi-squared: about the most that it could in noise alone.
+double knot_cost(const Bins& bins) {
+  return std::max(2 * std::log(static_cast<double>(bins.size())) - 4, 2.0);
+}
+
 /// Weighted regression on a line, a bin at a time.
 class Regression {
  public:
@@ -123,13 +126,14 @@ Knots place_knots(const Bins& bins) {
   const int size = static_cast<int>(bins.size());
   std::vector<double> cost(size, INFINITY);
   std::vector<int> previous(size);
+  const double price = knot_cost(bins);
   cost[0] = 0;
   for (int end = 1; end < size; ++end) {
     Regression line;
     line.add(bins[end]);
     for (int start = end - 1; start >= 0 && line.chi_squared() < cost[end]; --start) {
       line.add(bins[start]);
-      const double total = cost[start] + line.chi_squared() + knot_cost;
+      const double total = cost[start] + line.chi_squared() + price;
       if (total >= cost[end]) continue;
       cost[end] = total;
       previous[end] = start;
@@ -163,12 +167,55 @@ void fit_currents(const Bins& bins, Knots& knots) {
   for (std::size_t j = 0; j < size; ++j) knots[j].weight = diagonal[j];
   for (std::size_t j = 1; j < size; ++j) {
     const double factor = beside[j - 1] / diagonal[j - 1];
-    diagonal[j] -= factor * beside[j - 1];
+    // The knot's own bin bounds the pivot, which rounding may lose beside a far heavier bin.
+    diagonal[j] = std::max(diagonal[j] - factor * beside[j - 1], bins[knots[j].bin].weight);
     right[j] -= factor * right[j - 1];
   }
   double next = 0;
   for (std::size_t j = size; j-- > 0;) {
     knots[j].current = next = (right[j] - beside[j] * next) / diagonal[j];
+  }
+}
+
+/// Chi-squared, and the cost of the knots.
+double cost_of(const Bins& bins, const Knots& knots) {
+  double sum = knot_cost(bins) * static_cast<double>(knots.size());
+  for (std::size_t j = 0; j + 1 < knots.size(); ++j) {
+    const double from = bins[knots[j].bin].potential;
+    const double slope =
+        (knots[j + 1].current - knots[j].current) / (bins[knots[j + 1].bin].potential - from);
+    for (int k = j == 0 ? 0 : knots[j].bin + 1; k <= knots[j + 1].bin; ++k) {
+      const double miss = bins[k].current - knots[j].current - slope * (bins[k].potential - from);
+      sum += bins[k].weight * miss * miss;
+    }
+  }
+  return sum;
+}
+
+/// The knots were placed for lines that need not meet. Drops or moves each where that suits lines
+/// that do.
+void adjust_knots(const Bins& bins, Knots& knots) {
+  fit_currents(bins, knots);
+  double cost = cost_of(bins, knots);
+  const auto take_if_better = [&](Knots trial) {
+    fit_currents(bins, trial);
+    const double trial_cost = cost_of(bins, trial);
+    if (!(trial_cost < cost)) return;
+    knots = std::move(trial);
+    cost = trial_cost;
+  };
+  for (const int stride : {8, 4, 2, 1, 1}) {
+    for (std::size_t j = knots.size() - 2; j > 0; --j) {
+      for (const int bin : {knots[j].bin - stride, knots[j].bin + stride}) {
+        if (bin <= knots[j - 1].bin || bin >= knots[j + 1].bin) continue;
+        Knots moved = knots;
+        moved[j].bin = bin;
+        take_if_better(std::move(moved));
+      }
+      Knots fewer = knots;
+      fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(j));
+      take_if_better(std::move(fewer));
+    }
   }
 }
 
@@ -183,7 +230,7 @@ class Judge {
     const double least = least_fall * std::max(std::abs(high.current), std::abs(low.current));
     const double noise = std::sqrt(1 / high.weight + 1 / low.weight);
     const double lasting = median_near(currents_, high.bin, 2) - median_near(currents_, low.bin, 2);
-    return high.current - low.current > least + 4 * noise && lasting > least;
+    return high.current - low.current > least + 6 * noise && lasting > least;
   }
 
  private:
@@ -236,7 +283,7 @@ Polyline fit_with(std::span<const Reading> readings, int bin_count) {
   if (bins.size() < 2) return {{readings.front()}};
   weigh(bins);
   Knots knots = place_knots(bins);
-  fit_currents(bins, knots);
+  adjust_knots(bins, knots);
   const std::vector<std::size_t> turns = find_turns(knots, Judge(bins));
   for (std::size_t t = 0; t + 1 < turns.size(); ++t) {
     make_monotone(std::span(knots).subspan(turns[t], turns[t + 1] + 1 - turns[t]),

@@ -48,10 +48,10 @@ class SpikeFinder {
     return std::abs(at(row) - std::clamp(third, std::min(next, second), std::max(next, second)));
   }
 
-  /// A standard deviation, from the median second difference nearby.
-  [[nodiscard]] double noise(int middle) const {
+  /// A standard deviation, from the median second difference of the 20 rows from this one.
+  [[nodiscard]] double noise(int first) const {
     std::vector<double> bends;
-    for (int row = std::max(middle - 20, 1); row <= std::min(middle + 20, size() - 2); ++row) {
+    for (int row = std::max(first, 1); row < std::min(first + 20, size() - 1); ++row) {
       bends.push_back(std::abs(at(row - 1) - 2 * at(row) + at(row + 1)));
     }
     return quantile(std::move(bends), 0.5) / (0.6745 * std::sqrt(6));
@@ -73,7 +73,7 @@ class SpikeFinder {
       before = std::copysign(1, gap);
       smallest = std::min(smallest, std::abs(gap));
     }
-    return smallest > 6 * noise(first);
+    return smallest > 5 * std::max(noise(first - 20), noise(last + 1));
   }
 
   std::span<const Reading> readings_;

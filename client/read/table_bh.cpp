@@ -15,6 +15,7 @@ TableColumn field_strength() {
           .example = "H (A/m)",
           .lookalikes = {"m", "magnetisation", "magnetization", "magnetisierung", "磁化", "rms",
                          "hrms", "heff"},
+          .units = {"A/m", "kA/m", "A/cm", "Oe", "kOe"},
           .key = "h"};
 }
 
@@ -25,6 +26,7 @@ TableColumn flux_density() {
       .example = "B (T)",
       .lookalikes = {"j", "jmax", "polarisation", "polarization", "磁気分極", "intrinsic", "b-h",
                      "m", "4πm", "mu0m", "µ0m", "μ0m", "mu0h", "µ0h", "μ0h", "rms", "brms"},
+      .units = {"T", "mT", "G", "kG"},
       .key = "b"};
 }
 
@@ -34,6 +36,7 @@ TableColumn polarisation() {
           .names = {"j", "jmax", "polarisation", "polarization", "磁気分極"},
           .example = "J (T)",
           .lookalikes = {"b", "bmax", "mu0h", "µ0h", "μ0h", "rms"},
+          .units = flux_density().units,
           .key = "j"};
 }
 

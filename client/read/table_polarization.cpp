@@ -17,6 +17,7 @@ TableColumn potential() {
   return {.measure = measure::voltage,
           .names = {"e", "u", "ewe", "potential", "voltage", "electrode potential", "電位"},
           .example = "E (V)",
+          .units = {"V", "mV"},
           // BioLogic's, Gamry's and Metrohm's for what was measured, rather than applied.
           .preferred = {"ewe", "<ewe>", "vf", "we(1) potential"},
           .key = "potential"};
@@ -29,6 +30,7 @@ TableColumn current(const Node& table) {
     return {.measure = measure::current,
             .names = {"i", "current", "電流"},
             .example = "I (mA)",
+            .units = {"A", "mA", "uA", "nA"},
             .preferred = preferred,
             .twin = {{measure::current_density.dimension,
                       R"(That is a current density already: take "area" out of the job.)"}},
@@ -37,6 +39,7 @@ TableColumn current(const Node& table) {
   return {.measure = measure::current_density,
           .names = {"i", "j", "current density", "電流密度"},
           .example = "i (mA/cm2)",
+          .units = {"A/m2", "mA/m2", "A/dm2", "A/cm2", "mA/cm2", "uA/cm2"},
           .preferred = preferred,
           .twin = {{measure::current.dimension,
                     "That is a current. Give the area of the electrode that it was measured on, "

@@ -26,6 +26,8 @@ struct TableColumn {
   std::string_view example;
   /// Words that show a column in the same unit to hold something else.
   std::vector<std::string_view> lookalikes;
+  /// Its usual units, which after one of its names may be in any letter case.
+  std::vector<std::string_view> units;
   /// Instruments' names for it, which settle a choice among several columns.
   std::vector<std::string_view> preferred;
   std::optional<Twin> twin;

@@ -133,7 +133,9 @@ TEST(CsvTable, RefusesFilesPastItsLimits) {
   const std::string rows = "1,2" + std::string(max_csv_rows, '\n');
   EXPECT_EQ(read(rows), "[1 2]");
   EXPECT_THAT(read(rows + "1,2"), StartsWith("t:2000001:1: the file is over the limit"));
-  EXPECT_THAT(read(std::string(max_csv_prose_bytes, 'a') + "\n1,2"), HasSubstr("limit of 4 MiB"));
+  const std::string line = std::string(max_csv_line_bytes, 'a') + "\n";
+  EXPECT_THAT(read("a" + line), HasSubstr("the line is over the limit of 1 MiB"));
+  EXPECT_THAT(read(line + line + line + line + "1,2"), HasSubstr("over the limit of 4 MiB"));
   EXPECT_THAT(read("1,2\n1,2" + std::string(max_csv_columns, ',') + "3"),
               HasSubstr("over the limit of 500 columns"));
 }

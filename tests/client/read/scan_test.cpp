@@ -81,7 +81,8 @@ TEST(Scan, TheCurveIsCloserToTheTruthThanTheRowsAre) {
     double noise;
     double error;
   };
-  for (const auto& [rows, noise, error] : {Case{200, 0.05, 0.04},
+  for (const auto& [rows, noise, error] : {Case{60, 0.05, 0.06},
+                                           {200, 0.05, 0.04},
                                            {1000, 0.01, 0.008},
                                            {1000, 0.05, 0.025},
                                            {1000, 0.2, 0.08},
@@ -92,8 +93,10 @@ TEST(Scan, TheCurveIsCloserToTheTruthThanTheRowsAre) {
       EXPECT_LT(error_of(scan, active), error);
       EXPECT_LT(scan.curve.size(), 80);
       EXPECT_TRUE(std::ranges::is_sorted(scan.curve, {}, &Reading::current));
-      // Half of a normal distribution lies within 0.67 standard deviations.
-      EXPECT_NEAR(scan.median_distance / noise, 0.7, 0.1 + 2 / std::sqrt(rows));
+      // Half of a normal distribution lies within 0.67 standard deviations. Each point that is
+      // fitted takes up some of the noise.
+      const double left = std::sqrt(1 - static_cast<double>(scan.curve.size()) / rows);
+      EXPECT_NEAR(scan.median_distance / noise, 0.7 * left, 0.1 + 2 / std::sqrt(rows));
     }
   }
 }
@@ -168,6 +171,17 @@ TEST(Scan, OfSweepsThatDifferTheFirstIsUsedUnlessAnotherIsChosen) {
   EXPECT_LT(error_of(fit_scan(loop, {.index = 1}), active), 0.02);
   EXPECT_EQ(fit_scan(loop, {.all = true}).used.size(), 2);
   EXPECT_TRUE(fit_scan(loop, {.index = 2}).curve.empty());
+}
+
+TEST(Scan, CurrentsOfWildlyDifferentSizesGiveAFiniteCurve) {
+  std::mt19937 random(1);
+  for (int trial = 0; trial < 300; ++trial) {
+    Readings readings;
+    for (int k = 0; k < 12; ++k) readings.push_back({k / 1e3, random() % 4 == 0 ? -1e50 : -1.0});
+    for (const Reading& point : fit_polyline(readings).points) {
+      ASSERT_TRUE(std::isfinite(point.current)) << trial;
+    }
+  }
 }
 
 TEST(Scan, DegenerateRowsGiveFiniteCurves) {

@@ -138,6 +138,10 @@ TEST(TableFiles, ARefusalSaysWhatToWrite) {
 TEST(TableFiles, ADoubtfulReadingGetsANote) {
   EXPECT_THAT(table("units: {potential: mV}", "E (V),i (A/m2)\n-500,-10\n250,15"),
               StartsWith(expected + " t.txt: the heading \"E (V)\" disagrees"));
+  EXPECT_THAT(table("", "E (MV),I (A/M2)\n-500,-10\n250,15"),
+              StartsWith(expected + " t.txt: the unit in \"E (MV)\" was taken as mV"));
+  EXPECT_THAT(bh("", "# H (A/m),J (T)\n100,1"), HasSubstr("not understood as a header"));
+  EXPECT_THAT(bh("", "# Induktion,H (A/m)\n1,50"), StartsWith("no column holds a flux density"));
   EXPECT_THAT(table("", "-500,-10\n250,15"), HasSubstr("goes past 50"));
   EXPECT_THAT(table("", "-1,10\n0,0.01\n1,15"), HasSubstr("If these are magnitudes"));
   EXPECT_THAT(bh("", "0.5,\"1,250\"\n1,\"2,500\""), HasSubstr("set off thousands"));
