@@ -12,6 +12,8 @@ namespace {
 constexpr double widest_turn = 0.51 * pi;
 /// Coordinates that differ by less are the same.
 constexpr double blur = 1e-8;
+/// Cuts that are closer, on a face of triangles, differ only by a file's rounding.
+constexpr double rounding = 1e-5;
 
 /// A seam, as one facet runs along it: with that on its left.
 struct Border {
@@ -79,6 +81,11 @@ class Board {
 
   /// Many cuts that do not line up would make more tiles than triangles do.
   [[nodiscard]] bool is_worthwhile() const {
+    const auto has_sliver = [](const std::vector<double>& cuts) {
+      return std::ranges::adjacent_find(
+                 cuts, [](double a, double b) { return b - a < rounding; }) != cuts.end();
+    };
+    if (surface_.solid->form().polyhedron && std::ranges::any_of(cuts_, has_sliver)) return false;
     return (cuts_[0].size() - 1) * (cuts_[1].size() - 1) <= 2 * facets_.size() + 8;
   }
 
@@ -234,9 +241,10 @@ std::optional<std::vector<Tile>> checker(const Seams& seams, std::span<const int
   const std::optional<Chart> chart =
       chart_for(seams.surface(facets[0]), seams.facet(facets[0]).center(), borders);
   if (!chart) return std::nullopt;
+  const bool faceted = seams.surface(facets[0]).solid->form().polyhedron != nullptr;
   for (Border& border : borders) {
     const auto line = chart->line_through(border.ends, border.seam->middle,
-                                          10 * seams.model().assembly.tolerance);
+                                          (faceted ? 0.1 : 10) * seams.model().assembly.tolerance);
     if (!line) return std::nullopt;
     border.line = *line;
   }

@@ -9,6 +9,7 @@
 #include "core/bem3d/sampler.h"
 #include "core/bem3d/summit.h"
 #include "core/method/scales.h"
+#include "core/model3d/roughness.h"
 
 namespace denkai::bem3d {
 namespace {
@@ -17,12 +18,13 @@ namespace {
 double least_error(const Boundary& boundary) {
   double area = 0;
   double blur = 0;
+  std::map<int, double> rough_areas;
   for (const Tile& tile : boundary.tiles()) {
     area += tile.lengths[0] * tile.lengths[1];
-    // Roughness has either sign, and leaves the border where it is.
-    blur += (tile.misfit - 0.8 * tile.roughness) * (tile.lengths[0] + tile.lengths[1]);
+    blur += (tile.misfit - tile.roughness) * (tile.lengths[0] + tile.lengths[1]);
+    if (tile.roughness > 0) rough_areas[tile.pane] += tile.area();
   }
-  return 1e-11 + 4 * blur / area;
+  return 1e-11 + 4 * blur / area + area_misfit(boundary.model(), rough_areas);
 }
 
 model::Flux flux_from(const Space& space, int condition) {

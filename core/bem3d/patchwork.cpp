@@ -19,20 +19,23 @@ using Nodes = std::array<int, 4>;
 constexpr double least_sine = 0.45;
 /// Of the tolerance and a tile's size: how far it may lie from a surface of triangles, past their
 /// own roughness.
-constexpr double most_misfit = 0.01;
+constexpr double most_misfit = 0.003;
 
 /// Of the polynomials that stand for lines and surfaces of triangles.
 int fair_degree(const Seams& seams) { return seams.model().settings.tolerance > 2e-4 ? 4 : 6; }
 
-/// The mean distance between them.
+/// The mean distance between them, as far as it does not cancel.
 double gap_between(const Tile& tile, const Surface& surface) {
-  double sum = 0;
-  for (const auto [u, u_weight] : linalg::gauss(9)) {
-    for (const auto [v, v_weight] : linalg::gauss(9)) {
-      sum += u_weight * v_weight * std::abs(surface.level(tile.at({u, v}).point).value);
+  double net = 0;
+  double gross = 0;
+  for (const auto [u, u_weight] : linalg::gauss(13)) {
+    for (const auto [v, v_weight] : linalg::gauss(13)) {
+      const double own = u_weight * v_weight * surface.level(tile.at({u, v}).point).value;
+      net += own;
+      gross += std::abs(own);
     }
   }
-  return sum;
+  return std::max(std::abs(net), gross / 4);
 }
 
 Vec3 onto(const Surface& surface, Vec3 p) {
@@ -120,9 +123,9 @@ class Quilter {
     if (surface_.roughness() == 0) return true;
     return std::ranges::all_of(tiles, [&](Tile& tile) {
       tile.misfit += tile.roughness = gap_between(tile, surface_);
-      return tile.roughness <= 3 * surface_.roughness() + most_misfit *
-                                                              seams_.model().settings.tolerance *
-                                                              tile.box.diagonal();
+      return tile.roughness <= surface_.roughness() + most_misfit *
+                                                          seams_.model().settings.tolerance *
+                                                          tile.box.diagonal();
     });
   }
 

@@ -9,6 +9,7 @@
 #include "core/fem3d/points.h"
 #include "core/fem3d/tails.h"
 #include "core/method/scales.h"
+#include "core/model3d/roughness.h"
 
 namespace denkai::fem3d {
 namespace {
@@ -19,6 +20,20 @@ constexpr double dual_accuracy = 1e-4;
 constexpr double exposed_misfit = 16;
 
 double sum_of(const Vector& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
+
+/// By pane, of the elements on surfaces of triangles.
+std::map<int, double> rough_areas(const Domain& domain) {
+  const model3d::Assembly& assembly = domain.model().assembly;
+  std::map<int, double> areas;
+  domain.mesh().for_each_facet([&](int e, int opposite, int face) {
+    if (assembly.surface(assembly.panes[face / 2].sources.front()).roughness() == 0) return;
+    const double share = assembly.in_domain(geometry::twin_of(face)) ? 0.5 : 1;
+    domain.mesh().shape(e).for_each_spot(
+        domain.basis().facet_rule(opposite),
+        [&](const Spot& spot) { areas[face / 2] += share * spot.weight; });
+  });
+  return areas;
+}
 
 bool needs_primal(const model::Output& output) {
   return output.drives() && !std::holds_alternative<model::Maxwell>(output.quantity);
@@ -296,6 +311,7 @@ class Evaluator {
     const method::Scales scales(model_.assembly, model_.assembly.size, low, high,
                                 linalg::dot(tail_.sizes, tail_.sizes));
     const double noise = 1e-10 + 1e-14 * equation_.contrast();
+    const double by_areas = area_misfit(model_, rough_areas(*domain_));
     for (auto& [output, sum] : sums_) {
       Estimate& estimate = result_.estimates[output];
       estimate.scale = scales.of(outputs_[output].quantity);
@@ -303,6 +319,11 @@ class Evaluator {
       for (const double value : estimate.values) size = std::max(size, std::abs(value));
       estimate.rounding = noise * size;
       *estimate.error += estimate.rounding;
+      if (!estimate.values.empty()) {
+        *estimate.error +=
+            by_areas * std::abs(std::ranges::max(estimate.values, {},
+                                                 [](double value) { return std::abs(value); }));
+      }
       const double whole = sum_of(sum);
       for (std::size_t e = 0; whole > 0 && e < sum.size(); ++e) {
         result_.shares[output].push_back(static_cast<float>(sum[e] / whole));

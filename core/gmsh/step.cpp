@@ -22,6 +22,9 @@ using geometry::Vec3;
 
 /// OpenCASCADE turns every file's unit into this.
 constexpr double millimetres = 1000;
+/// In those. The fixed tolerances of Gmsh suit no model that is smaller or larger.
+constexpr double least_size = 1;
+constexpr double most_size = 5000;
 constexpr double most_seconds = 120;
 constexpr rlim_t most_bytes = rlim_t{4} << 30U;
 constexpr std::size_t most_faces = 20'000;
@@ -86,8 +89,12 @@ std::vector<int> read(std::string_view text, double scale, bool solids_only) {
   set("Geometry.OCCScaling", scale / millimetres);
   set("Geometry.OCCImportLabels", 0);
   Out<int> shapes;
-  const Feed feed(text);
-  DENKAI_GMSH(ModelOccImportShapes, feed.path().c_str(), shapes, solids_only ? 1 : 0, "step");
+  try {
+    const Feed feed(text);
+    DENKAI_GMSH(ModelOccImportShapes, feed.path().c_str(), shapes, solids_only ? 1 : 0, "step");
+  } catch (const Failure&) {
+    throw Failure("it cannot be read. Is it damaged, or cut short?");
+  }
   std::vector<int> solids = tags_of(shapes, 3);
   if (solids.empty()) throw Failure("it has no solid");
   if (all_of(2).size() > most_faces) {
@@ -126,10 +133,16 @@ std::vector<int> nodes_of(int type, int face) {
   return {nodes.begin(), nodes.end()};
 }
 
-void mesh(double turn, int attempt) {
+/// Of the whole model, or of one face.
+geometry::Box3 bounds_of(int face = -1) {
   geometry::Box3 box;
-  DENKAI_GMSH(ModelGetBoundingBox, -1, -1, &box.low.x, &box.low.y, &box.low.z, &box.high.x,
-              &box.high.y, &box.high.z);
+  DENKAI_GMSH(ModelGetBoundingBox, face < 0 ? -1 : 2, face, &box.low.x, &box.low.y, &box.low.z,
+              &box.high.x, &box.high.y, &box.high.z);
+  return box;
+}
+
+void mesh(double turn, int attempt) {
+  const geometry::Box3 box = bounds_of();
   set("Mesh.MeshSizeFromCurvature", std::ceil(2 * pi / turn));
   set("Mesh.MeshSizeMax", box.diagonal() * turn / 2);
   set("Mesh.MeshSizeMin", box.diagonal() * turn * 2e-4);
@@ -144,7 +157,7 @@ Triangles triangles_on(const std::vector<int>& faces) {
   Triangles triangles{nodes()};
   for (std::size_t face = 0; face < faces.size(); ++face) {
     const std::vector<int> all = nodes_of(quadratic_triangle, faces[face]);
-    if (all.empty()) throw Failure(fmt::format("its face {} cannot be meshed", face + 1));
+    if (all.empty()) throw Failure(fmt::format("its face {} cannot be meshed", face + 1), bounds_of(faces[face]).center());
     for (auto own = all.begin(); own != all.end(); own += 6) {
       if (own[0] == own[1] || own[1] == own[2] || own[2] == own[0]) continue;
       triangles.corners.push_back({own[0], own[1], own[2]});
@@ -192,7 +205,14 @@ void limit_memory() {
 Message tessellate(std::string_view text, double turn, int attempt) {
   limit_memory();
   start();
-  const std::vector<int> solids = read(text, millimetres, false);
+  double scale = millimetres;
+  std::vector<int> solids = read(text, scale, false);
+  DENKAI_GMSH(ModelOccSynchronize);
+  if (const double size = bounds_of().diagonal(); size < least_size || size > most_size) {
+    scale *= scale_for(size);
+    DENKAI_GMSH(Clear);
+    solids = read(text, scale, false);
+  }
   const std::vector<int> bounding = faces_round(solids);
   std::vector<int> loose = all_of(2);
   std::erase_if(loose, [&](int face) { return std::ranges::binary_search(bounding, face); });
@@ -204,9 +224,14 @@ Message tessellate(std::string_view text, double turn, int attempt) {
   turn = std::max(turn, widest_turn * std::sqrt(count / ample_triangles));
   if (turn < 0.9 * widest_turn) mesh(turn, attempt);
   DENKAI_GMSH(ModelMeshSetOrder, 2);
-  const Triangles triangles = triangles_on(faces);
+  Triangles triangles = triangles_on(faces);
+  const double deviation = deviation_of(triangles, faces) / scale;
+  for (Vec3& node : triangles.nodes) node = node / scale;
+  for (std::array<Vec3, 3>& bulges : triangles.bulges) {
+    for (Vec3& bulge : bulges) bulge = bulge / scale;
+  }
   return Message::of(triangles.nodes, triangles.corners, triangles.bulges, triangles.faces,
-                     deviation_of(triangles, faces), static_cast<int>(loose.size()));
+                     deviation, static_cast<int>(loose.size()));
 }
 
 }  // namespace
@@ -219,15 +244,9 @@ Tessellation tessellate_step(std::string_view text, double turn, int attempt) {
   load();
   Process process([&](Message& /*question*/) { return tessellate(text, turn, attempt); });
   Message reply = process.ask({}, most_seconds, {});
-  Tessellation made{{reply.take_list<Vec3>(), reply.take_list<std::array<int, 3>>(),
-                     reply.take_list<std::array<Vec3, 3>>(), reply.take_list<unsigned>()},
-                    reply.take<double>() / millimetres,
-                    reply.take<int>()};
-  for (Vec3& node : made.triangles.nodes) node = node / millimetres;
-  for (std::array<Vec3, 3>& bulges : made.triangles.bulges) {
-    for (Vec3& bulge : bulges) bulge = bulge / millimetres;
-  }
-  return made;
+  return {{reply.take_list<Vec3>(), reply.take_list<std::array<int, 3>>(),
+           reply.take_list<std::array<Vec3, 3>>(), reply.take_list<unsigned>()},
+          reply.take<double>(), reply.take<int>()};
 }
 
 }  // namespace denkai::gmsh

@@ -22,7 +22,8 @@ struct Tessellation {
 };
 
 /// Runs in a process of its own. Edges turn by about `turn` radians, or by more if that would take
-/// too many. A later `attempt` meshes in another way. Throws Failure and SolveError.
+/// too many. A later `attempt` meshes in another way. Throws SolveError, and Failure: with a place
+/// if another attempt might do better.
 [[nodiscard]] Tessellation tessellate_step(std::string_view text, double turn, int attempt);
 
 }  // namespace denkai::gmsh

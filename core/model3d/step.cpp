@@ -26,11 +26,19 @@ void check_text(std::string_view text, const Path& path) {
   if (text.substr(0, 1024).find("ISO-10303-21") == std::string_view::npos) {
     path.refuse(Reason::invalid_value, "this is no STEP file: those begin with ISO-10303-21");
   }
-  if (text.find("DOCUMENT_FILE") != std::string_view::npos &&
-      text.find("NEXT_ASSEMBLY_USAGE_OCCURRENCE") != std::string_view::npos) {
+  const auto has = [&](std::string_view entity) { return text.find(entity) != std::string_view::npos; };
+  if (has("NEXT_ASSEMBLY_USAGE_OCCURRENCE") &&
+      (has("DOCUMENT_FILE") || has("PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS"))) {
     path.refuse(Reason::not_applicable,
                 "this STEP assembly refers to other files, which are never read. Export it as one "
                 "file");
+  }
+}
+
+void check_closed(const geometry::Triangles& triangles) {
+  for (const geometry::Edges::Edge edge : geometry::Edges(triangles.corners)) {
+    if (edge.size() > 1) continue;
+    throw geometry::SurfaceError("the faces of a solid do not close", triangles.nodes[edge[0].nodes[0]]);
   }
 }
 
@@ -44,6 +52,7 @@ geometry::Form draw_step(const v1::StepModel& given, const Path& path, double to
   for (int attempt = 0;; ++attempt) {
     try {
       auto [triangles, deviation, loose_faces] = gmsh::tessellate_step(given.text(), turn, attempt);
+      check_closed(triangles);
       const double size = triangles.bounds().diagonal();
       geometry::Form form = faceted(std::move(triangles), false, slop * size);
       form.step = std::make_shared<const std::string>(given.text());
@@ -62,6 +71,7 @@ geometry::Form draw_step(const v1::StepModel& given, const Path& path, double to
       }
       return form;
     } catch (const gmsh::Failure& failure) {
+      if (failure.where() && attempt + 1 < attempts) continue;
       path.refuse(Reason::invalid_shape,
                   fmt::format("the STEP file of {} cannot be used: {}", subject, failure.what()));
     } catch (const geometry::SurfaceError&) {

@@ -1,6 +1,6 @@
 denkai_test(client_read_test
   SOURCES read/csv_table_test.cpp read/job_file_test.cpp read/magnetics_test.cpp
-          read/polarizations_test.cpp read/solids_test.cpp read/sweep_test.cpp
+          read/polarizations_test.cpp read/solids_test.cpp read/stl_test.cpp read/sweep_test.cpp
   LIBRARIES denkai_read)
 denkai_test(client_write_test
   SOURCES write/phasors_test.cpp write/volume_test.cpp write/writers_test.cpp

@@ -43,6 +43,10 @@ denkai_test(solid_test
   SOURCES solid/fem_test.cpp solid/grid_test.cpp solid/shapes_test.cpp
   LIBRARIES solid_test_support)
 
+denkai_test(facets_test
+  SOURCES solid/facets_test.cpp solid/step_test.cpp solid/surfaces.cpp
+  LIBRARIES core_test_support denkai_gmsh)
+
 denkai_test(bem3d_test
   SOURCES solid/bem_test.cpp solid/kernels_test.cpp
   LIBRARIES solid_test_support denkai_bem3d)
