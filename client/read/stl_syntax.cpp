@@ -46,13 +46,12 @@ bool is_binary(std::string_view bytes) {
   if (bytes.size() < header_bytes) return false;
   if (bytes.size() == header_bytes + record_bytes * number_at<std::uint32_t>(bytes, 80))
     return true;
+  // A count has a zero for its last byte. So has text in UTF-16, but that soon has a keyword too.
   std::string start;
-  for (const char c : bytes.substr(0, 4096)) {
+  for (const char c : bytes.substr(80, 4096)) {
     if (c != 0) start += lowered(c);
   }
-  const bool has_keywords =
-      start.find("vertex") != std::string::npos && start.find("endloop") != std::string::npos;
-  return !has_keywords && start.find("endsolid") == std::string::npos && bytes[83] == 0;
+  return bytes[83] == 0 && start.find("vertex") == std::string::npos;
 }
 
 std::vector<StlTriangle> read_binary(const std::string& name, std::string_view bytes,

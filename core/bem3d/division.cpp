@@ -11,6 +11,8 @@ namespace {
 
 /// The nodes next to a thing may be this many times farther apart than it is wide, or far away.
 constexpr double widest_spacing = 2.5;
+/// Of the device's size.
+constexpr double tiny_tile = 0.02;
 constexpr double least_window = 1e-5;
 /// In radians. Things that are more nearly parallel count as such.
 constexpr double least_slant = 0.03;
@@ -160,10 +162,11 @@ class Divider {
   const model::Settings& settings_;
 };
 
-/// Whether a tile is on one of many facets, and no longer along an axis than a few of those are
-/// wide.
-bool is_short_on_facet(const Boundary& boundary, const Tile& tile, int axis) {
+/// Whether a tile is tiny along an axis; or is on one of many facets, and no longer along an axis
+/// than a few of those are wide.
+bool is_short(const Boundary& boundary, const Tile& tile, int axis) {
   const model3d::Source& source = boundary.assembly().panes[tile.pane].sources.front();
+  if (tile.lengths[axis] < tiny_tile * boundary.assembly().size) return true;
   return boundary.assembly().solids[source.solid].patch(source.patch).is_facet &&
          tile.lengths[axis] < 4 * tile.lengths[1 - axis];
 }
@@ -178,11 +181,11 @@ std::vector<Plot> divide(const Boundary& boundary, int order, double most, const
     for (int axis = 0; axis < 2; ++axis) {
       const Grading& grading = boundary.tiles()[t].gradings[axis];
       const int ends = (grading.end(0).singular() ? 1 : 0) + (grading.end(1).singular() ? 1 : 0);
-      const int own = is_short_on_facet(boundary, boundary.tiles()[t], axis)
-                          ? order
-                          : std::max(order, least_first_order);
-      whole.orders[axis] = boundary.model().settings.order ? std::min(order, max_order)
-                                                           : std::min(own + ends, max_order);
+      const bool is_slight =
+          order < least_first_order && is_short(boundary, boundary.tiles()[t], axis);
+      const int own = is_slight ? order : std::max(order, least_first_order) + ends;
+      whole.orders[axis] =
+          boundary.model().settings.order ? std::min(order, max_order) : std::min(own, max_order);
     }
     if (room >= 0) Divider(boundary, t).divide(whole, by_tile[t], room);
   };

@@ -5,7 +5,7 @@
 
 namespace denkai::bem3d {
 
-/// Only facets start with fewer nodes each way, unless the job says so.
+/// Only facets, and tiles as small, start with fewer nodes each way, unless the job says so.
 inline constexpr int least_first_order = 4;
 
 /// The first panels, with their fine orders. They are small enough for the error estimate to see

@@ -21,7 +21,12 @@ double least_error(const Boundary& boundary) {
   std::map<int, double> rough_areas;
   for (const Tile& tile : boundary.tiles()) {
     area += tile.lengths[0] * tile.lengths[1];
-    blur += (tile.misfit - tile.roughness) * (tile.lengths[0] + tile.lengths[1]);
+    // On a conductor, the dual tells all that roughness does.
+    const model::Conditions& conditions = boundary.conditions();
+    const bool held = conditions.conductor_on(2 * tile.pane) >= 0 ||
+                      conditions.conductor_on(2 * tile.pane + 1) >= 0;
+    blur +=
+        (tile.misfit - (held ? 1 : 0.75) * tile.roughness) * (tile.lengths[0] + tile.lengths[1]);
     if (tile.roughness > 0) rough_areas[tile.pane] += tile.area();
   }
   return 1e-11 + 4 * blur / area + area_misfit(boundary.model(), rough_areas);

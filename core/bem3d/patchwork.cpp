@@ -35,7 +35,7 @@ double gap_between(const Tile& tile, const Surface& surface) {
       gross += std::abs(own);
     }
   }
-  return std::max(std::abs(net), gross / 4);
+  return std::abs(net) + gross / 4;
 }
 
 Vec3 onto(const Surface& surface, Vec3 p) {
@@ -122,7 +122,8 @@ class Quilter {
   [[nodiscard]] bool follow_closely(std::span<Tile> tiles) const {
     if (surface_.roughness() == 0) return true;
     return std::ranges::all_of(tiles, [&](Tile& tile) {
-      tile.misfit += tile.roughness = gap_between(tile, surface_);
+      tile.roughness = gap_between(tile, surface_);
+      tile.misfit += tile.roughness + surface_.deviation();
       return tile.roughness <= surface_.roughness() + most_misfit *
                                                           seams_.model().settings.tolerance *
                                                           tile.box.diagonal();

@@ -201,13 +201,15 @@ double stray_volume(const Domain& domain, int element, int opposite) {
   if (surface.planar()) return 0;
   double net = 0;
   double gross = 0;
+  double area = 0;
   domain.mesh().shape(element).for_each_spot(
       domain.basis().facet_rule(opposite), [&](const Spot& spot) {
         const double own = spot.weight * surface.level(spot.position).value;
         net += own;
         gross += std::abs(own);
+        area += spot.weight;
       });
-  return std::max(std::abs(net), gross / 4);
+  return std::max(std::abs(net), gross / 4) + area * surface.deviation();
 }
 
 double stray_volume(const Domain& domain, int element) {

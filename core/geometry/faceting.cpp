@@ -431,4 +431,32 @@ std::optional<Form> smoothed(const Form& form, const Smoothing& smoothing) {
                  form.slack);
 }
 
+Form blended(const Form& form, const std::set<std::string>& parts) {
+  const Polyhedron& polyhedron = *form.polyhedron;
+  DisjointSets sets(static_cast<int>(form.patches.size()));
+  for (const Edges::Edge edge : Edges(polyhedron.triangles().corners)) {
+    const int a = polyhedron.patch_of(edge.front().triangle);
+    const int b = polyhedron.patch_of(edge.back().triangle);
+    if (edge.size() == 2 && a != b && !(form.patches[a].planar && form.patches[b].planar) &&
+        !parts.contains(form.patches[a].part) && !parts.contains(form.patches[b].part) &&
+        kink_at(polyhedron.triangles(), edge) < crease_unaided / 4) {
+      sets.join(a, b);
+    }
+  }
+  const std::vector<int> numbers = numbered(sets, static_cast<int>(form.patches.size()));
+  std::vector<Patch> patches;
+  for (std::size_t old = 0; old < numbers.size(); ++old) {
+    if (numbers[old] < std::ssize(patches)) {
+      patches[numbers[old]] = {.planar = false};
+    } else {
+      patches.push_back(form.patches[old]);
+      patches.back().roughness = 0;
+    }
+  }
+  std::vector<int> patch_of(polyhedron.triangles().size());
+  for (int t = 0; t < std::ssize(patch_of); ++t) patch_of[t] = numbers[polyhedron.patch_of(t)];
+  return form_of(polyhedron.triangles(), std::move(patch_of), std::move(patches),
+                 polyhedron.is_sheet(), form.slack);
+}
+
 }  // namespace denkai::geometry

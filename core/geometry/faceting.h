@@ -2,6 +2,8 @@
 
 #include <functional>
 #include <optional>
+#include <set>
+#include <string>
 #include <vector>
 
 #include "core/geometry/solid.h"
@@ -29,5 +31,9 @@ struct Smoothing {
 
 /// The very same surface, in fewer patches. Nothing if no facets qualify.
 [[nodiscard]] std::optional<Form> smoothed(const Form& form, const Smoothing& smoothing);
+
+/// The same again, with one patch for curved triangles' faces that are tangent to each other. Those
+/// with these names stay apart.
+[[nodiscard]] Form blended(const Form& form, const std::set<std::string>& parts);
 
 }  // namespace denkai::geometry

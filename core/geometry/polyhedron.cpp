@@ -210,7 +210,21 @@ bool Polyhedron::contains(Vec3 p) const {
 
 /// On flat triangles it is measured along a normal that does not jump from one to the next.
 Solid::Level Polyhedron::level(int patch, Vec3 p) const {
-  const Foot foot = foot_of(patch, p);
+  Foot foot = foot_of(patch, p);
+  const auto height_over = [&](int t, const Triangle::Place& place) {
+    return dot(p - foot.point, triangles_[t].normal(place));
+  };
+  // Beyond a node, as at a tip, all its triangles are as near. The one that faces the point counts.
+  if (!tips_.empty() && std::ranges::max(foot.place) == 1) {
+    pieces_[patch].tree.find(Box3{foot.point, foot.point}.grown(1e-12 * size_), [&](int t) {
+      const Triangle::Place place = triangles_[t].nearest(foot.point);
+      if (std::ranges::max(place) > 1 - 1e-9 &&
+          std::abs(height_over(t, place)) > std::abs(height_over(foot.triangle, foot.place))) {
+        std::tie(foot.triangle, foot.place) = std::pair(t, place);
+      }
+      return false;
+    });
+  }
   const Vec3 normal = triangles_[foot.triangle].normal(foot.place);
   const double height = dot(p - foot.point, normal);
   if (!triangles_.bulges.empty()) return {height, normal};

@@ -56,6 +56,8 @@ struct Form {
   std::shared_ptr<const std::string> step;
   /// How far they may lie from the surfaces that were meant.
   double slack = 0;
+  /// How far curved ones lie from those of the STEP file, on average.
+  double deviation = 0;
 
   /// The sides take their strokes' parts.
   [[nodiscard]] static Form extruded(Figure outline, double bottom, double top,
@@ -131,6 +133,8 @@ struct Surface {
   }
   [[nodiscard]] bool planar() const { return solid->patch(patch).planar; }
   [[nodiscard]] double roughness() const { return solid->patch(patch).roughness; }
+  /// About how far it lies from a STEP file's true surface, on average.
+  [[nodiscard]] double deviation() const { return planar() ? 0 : solid->form().deviation; }
 };
 
 /// Among the surfaces that meet along an edge, a faceted one whose own border that follows.

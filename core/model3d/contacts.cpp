@@ -91,6 +91,21 @@ double clearance_at(const Assembly& assembly, Vec3 p) {
   return least;
 }
 
+/// What follows the dot, in the names that conditions and outputs have for surfaces.
+std::set<std::string> parts_in(const v1::Problem& problem) {
+  std::set<std::string> parts;
+  const auto add = [&](const std::string& name) { parts.insert(name.substr(name.rfind('.') + 1)); };
+  for (const v1::Condition& condition : problem.conditions()) {
+    add(condition.name());
+    std::ranges::for_each(condition.at(), add);
+  }
+  for (const v1::Output& output : problem.outputs()) {
+    std::ranges::for_each(output.peak_field().names(), add);
+    std::ranges::for_each(output.current_through().names(), add);
+  }
+  return parts;
+}
+
 }  // namespace
 
 std::vector<bool> find_contacts(const Assembly& assembly, int solid) {
@@ -116,7 +131,13 @@ void smooth_facets(const v1::Problem& problem, const model::Settings& settings, 
   if (peaks && !on_grid) return;
   for (int s = 0; s < std::ssize(assembly.solids); ++s) {
     Solid& solid = assembly.solids[s];
-    if (!solid.form().polyhedron || solid.form().step) continue;
+    if (!solid.form().polyhedron) continue;
+    if (on_grid && !solid.form().polyhedron->triangles().bulges.empty()) {
+      // A grid cannot tell where one of two tangent surfaces takes over.
+      solid = {std::make_shared<const geometry::Form>(blended(solid.form(), parts_in(problem))),
+               solid.placement()};
+    }
+    if (solid.form().step) continue;
     geometry::Smoothing smoothing{widest_kink, std::vector<bool>(assembly.contacts[s].size()),
                                   [](Vec3 /*p*/) { return geometry::Box::far; }};
     if (!on_grid) {

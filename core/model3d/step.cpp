@@ -26,7 +26,9 @@ void check_text(std::string_view text, const Path& path) {
   if (text.substr(0, 1024).find("ISO-10303-21") == std::string_view::npos) {
     path.refuse(Reason::invalid_value, "this is no STEP file: those begin with ISO-10303-21");
   }
-  const auto has = [&](std::string_view entity) { return text.find(entity) != std::string_view::npos; };
+  const auto has = [&](std::string_view entity) {
+    return text.find(entity) != std::string_view::npos;
+  };
   if (has("NEXT_ASSEMBLY_USAGE_OCCURRENCE") &&
       (has("DOCUMENT_FILE") || has("PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS"))) {
     path.refuse(Reason::not_applicable,
@@ -38,7 +40,8 @@ void check_text(std::string_view text, const Path& path) {
 void check_closed(const geometry::Triangles& triangles) {
   for (const geometry::Edges::Edge edge : geometry::Edges(triangles.corners)) {
     if (edge.size() > 1) continue;
-    throw geometry::SurfaceError("the faces of a solid do not close", triangles.nodes[edge[0].nodes[0]]);
+    throw geometry::SurfaceError("the faces of a solid do not close",
+                                 triangles.nodes[edge[0].nodes[0]]);
   }
 }
 
@@ -57,10 +60,11 @@ geometry::Form draw_step(const v1::StepModel& given, const Path& path, double to
       geometry::Form form = faceted(std::move(triangles), false, slop * size);
       form.step = std::make_shared<const std::string>(given.text());
       form.slack = deviation_margin * deviation + slop * size;
+      form.deviation = deviation / 2;
       if (deviation > 0.05 * tolerance * size) {
         warnings.push_back(fmt::format(
             "the curved faces of {} are followed to {:.1g} m, or {:.1g} of its size. The errors "
-            "leave that out",
+            "allow for that",
             subject, deviation, deviation / size));
       }
       if (loose_faces > 0) {

@@ -27,7 +27,8 @@ TEST(Facets, ACubeOfManyRoundedTrianglesCostsSixPanels) {
     p = turn * p;
     return Vec3{static_cast<float>(p.x), static_cast<float>(p.y), static_cast<float>(p.z)};
   });
-  const v1::Result result = solved(lone_conductor + conductor(facets(rounded)), v1::METHOD_BEM, 1e-4);
+  const v1::Result result =
+      solved(lone_conductor + conductor(facets(rounded)), v1::METHOD_BEM, 1e-4);
   expect_covered(result, "C", per_radius * cube_capacitance, 1e-6);
   EXPECT_LT(result.unknowns(), 600);
 }
@@ -36,12 +37,16 @@ TEST(Facets, AnOpenSurfaceIsASheet) {
   const Surface all = box_surface({}, {1, 1, 1}, 3);
   const std::string plate = "geometry {name: 'a' " + facets({all.begin(), all.begin() + 18}) + "}";
   // Read's value.
-  expect_covered(solved(lone_conductor + plate, v1::METHOD_BEM, 1e-4), "C", per_radius * 0.3667874, 1e-6);
+  expect_covered(solved(lone_conductor + plate, v1::METHOD_BEM, 1e-4), "C", per_radius * 0.3667874,
+                 1e-6);
 }
 
 TEST(Facets, NestedShellsAreCavitiesAndIslands) {
-  const auto shell = [](double half) { return box_surface({-half, -half, -half}, {half, half, half}); };
-  const std::string nest = "geometry {material: 'charged' " + facets(shell(0.3) + shell(1.3) + shell(0.8)) + "}";
+  const auto shell = [](double half) {
+    return box_surface({-half, -half, -half}, {half, half, half});
+  };
+  const std::string nest =
+      "geometry {material: 'charged' " + facets(shell(0.3) + shell(1.3) + shell(0.8)) + "}";
   const double volume = 8 * (std::pow(1.3, 3) - std::pow(0.8, 3) + std::pow(0.3, 3));
   for (const v1::Method method : {v1::METHOD_FEM, v1::METHOD_GRID}) {
     expect_covered(solved(charged_box + nest, method, 0.1), "Q", -volume, 1e-9);
@@ -53,7 +58,8 @@ TEST(Facets, AreTurnedRepeatedAndPaintedInOrder) {
   const std::string shapes = "geometry {material: 'charged' " + facets(cube) + R"(
       rotate {angle: 1.5707963267948966} repeat {count: 2 move {x: 0.5 y: 0.5 z: 0.5}}}
     geometry {box {from {x: -1.5 y: -1 z: -1} to {x: -0.5 y: 0.5 z: 0.5}}}
-    geometry {move {y: 1 z: 1} )" + facets(box_surface({}, {0.8, 0.8, 0.8})) + "}";
+    geometry {move {y: 1 z: 1} )" +
+                             facets(box_surface({}, {0.8, 0.8, 0.8})) + "}";
   expect_covered(solved(charged_box + shapes, v1::METHOD_FEM, 0.1), "Q", -(2 - 3.0 / 8), 1e-9);
 }
 
@@ -62,7 +68,7 @@ TEST(Facets, AFacetedBallHasItsOwnVolumeAndNotTheSpheres) {
     const Surface ball = ball_surface(quarterings);
     const std::string shape = "geometry {material: 'charged' " + facets(ball) + "}";
     for (const v1::Method method : {v1::METHOD_FEM, v1::METHOD_GRID}) {
-      expect_covered(solved(charged_box + shape, method, 0.02), "Q", -volume_of_convex(ball), 1e-9);
+      expect_covered(solved(charged_box + shape, method, 0.1), "Q", -volume_of_convex(ball), 1e-9);
     }
   }
 }
@@ -84,7 +90,8 @@ TEST(Facets, APolarisedBallKeepsItsArea) {
   const std::string problem = R"(physics: PHYSICS_CURRENT outside: "bath"
     materials {name: "bath" conductivity: 1e6} polarizations {name: "film" linear {resistance: 1}}
     conditions {name: "a" potential {constant: 1} polarization {curve: "film"}}
-    outputs {name: "I" current: "a"})" + conductor(facets(ball));
+    outputs {name: "I" current: "a"})" +
+                              conductor(facets(ball));
   for (const v1::Method method : {v1::METHOD_BEM, v1::METHOD_FEM}) {
     expect_covered(solved(problem, method, 1e-2), "I", area_of(ball), 2e-6);
   }
@@ -93,10 +100,11 @@ TEST(Facets, APolarisedBallKeepsItsArea) {
 TEST(Facets, ABodyThatCrossesAWallIsCutThere) {
   // The plane passes through no node, and leaves half of the ball.
   const Surface ball = ball_surface(2);
-  const std::string shapes = "geometry {material: 'charged' rotate {angle: 0.3 axis {x: 1 y: 2}} " +
-                             facets(ball) + R"(}
+  const std::string shapes =
+      "geometry {material: 'charged' rotate {angle: 0.3 axis {x: 1 y: 2}} " + facets(ball) + R"(}
     geometry {box {from {x: -1.5 y: -1.5 z: -1.5} to {x: 1.5 y: 1.5}}})";
-  expect_covered(solved(charged_box + shapes, v1::METHOD_FEM, 0.1), "Q", -volume_of_convex(ball) / 2, 1e-9);
+  expect_covered(solved(charged_box + shapes, v1::METHOD_FEM, 0.1), "Q",
+                 -volume_of_convex(ball) / 2, 1e-9);
 }
 
 TEST(Facets, ConformingVolumesAndNamedWallsMakeALayeredCapacitor) {
@@ -147,17 +155,24 @@ TEST(Facets, FaultsAreRefusedWithTheirPlace) {
     return "space: SPACE_3D " + lone_conductor + conductor(kind);
   };
   const std::string three = "facets {coordinates: [0, 0, 0, 1, 0, 0, 0, 1, 0] ";
-  const Surface wall = {{Vec3{0, 0, 0}, {1, 1, 0}, {1, 1, 1}}, {Vec3{0, 0, 0}, {0, 0, 1}, {1, 1, 1}}};
+  const Surface wall = {{Vec3{0, 0, 0}, {1, 1, 0}, {1, 1, 1}},
+                        {Vec3{0, 0, 0}, {0, 0, 1}, {1, 1, 1}}};
   const Surface flag = {{Vec3{5, 0, 0}, {6, 0, 0}, {5, 1, 0}}};
   expect_refusals({
-      {with(three + "corners: [0, 1, 3]}"), "geometry[0].facets.corners[2]", Reason::invalid_value, "no node 3"},
-      {with(three + "corners: [0, 1]}"), "geometry[0].facets.corners", Reason::invalid_value, "three nodes"},
-      {with(three + "corners: [0, 1, 2] faces: [1, 2]}"), "geometry[0].facets.faces", Reason::invalid_value, "each triangle"},
-      {with(three + "corners: [0, 1, 1]}"), "geometry[0]", Reason::invalid_shape, "no area near (0, 0, 0)"},
+      {with(three + "corners: [0, 1, 3]}"), "geometry[0].facets.corners[2]", Reason::invalid_value,
+       "no node 3"},
+      {with(three + "corners: [0, 1]}"), "geometry[0].facets.corners", Reason::invalid_value,
+       "three nodes"},
+      {with(three + "corners: [0, 1, 2] faces: [1, 2]}"), "geometry[0].facets.faces",
+       Reason::invalid_value, "each triangle"},
+      {with(three + "corners: [0, 1, 1]}"), "geometry[0]", Reason::invalid_shape,
+       "no area near (0, 0, 0)"},
       {with(facets(cube + Surface{cube[0]})), "geometry[0]", Reason::invalid_shape, "twice"},
-      {with(facets(cube + wall)), "geometry[0]", Reason::invalid_shape, "3 triangles of a solid share an edge near (0, 0, 0.5)"},
+      {with(facets(cube + wall)), "geometry[0]", Reason::invalid_shape,
+       "3 triangles of a solid share an edge near (0, 0, 0.5)"},
       {with(facets(cube + flag)), "geometry[0]", Reason::invalid_shape, "a shape each"},
-      {with(facets(cube + box_surface({0.9, 0.9, 0.9}, {2, 2, 2}))), "geometry[0]", Reason::invalid_shape, "crosses or touches itself near (1, 0.9"},
+      {with(facets(cube + box_surface({0.9, 0.9, 0.9}, {2, 2, 2}))), "geometry[0]",
+       Reason::invalid_shape, "crosses or touches itself near (1, 0.9"},
   });
 }
 
@@ -179,7 +194,8 @@ TEST(Outlines, LoopsMayHavePiecesHolesAndIslands) {
   expect_covered(solved(charged + "extrude {z: [0, 0.5] " + loops + "}}", v1::METHOD_FEM, 0.1), "Q",
                  -0.5 * (nest + 0.04), 1e-9);
   // By Pappus's rule.
-  const std::string rings = "loops {" + square(0.8, 0.5) + square(0.8, 0.25) + square(1.6, 0.2) + "}";
+  const std::string rings =
+      "loops {" + square(0.8, 0.5) + square(0.8, 0.25) + square(1.6, 0.2) + "}";
   expect_covered(solved(charged + "revolve {" + rings + "}}", v1::METHOD_FEM, 0.1), "Q",
                  -2 * pi * (0.8 * 0.75 + 1.6 * 0.16), 1e-9);
   const std::string sheet = "geometry {name: 's' sheet {z: 0 " + loops + R"(}}
@@ -192,7 +208,8 @@ TEST(Outlines, LinesMayBeSeveralAndBranch) {
                             path({{0.5, 1}, {1, 1}, {1, 1.5}}) + "}";
   const auto charge = [&](const std::string& kind) {
     return solved(charged_box + "geometry {name: 's' " + kind + lines + R"(}}
-                  conditions {name: "s" surface_charge {constant: 1}})", v1::METHOD_FEM, 0.1);
+                  conditions {name: "s" surface_charge {constant: 1}})",
+                  v1::METHOD_FEM, 0.1);
   };
   expect_covered(charge("extrude {z: [0, 0.5] "), "Q", -0.5 * 3, 1e-9);
   expect_covered(charge("revolve {"), "Q", -2 * pi * (1 + 1 + 0.375 + 0.5), 1e-9);
