@@ -1,12 +1,16 @@
 #include "client/read/dxf/healing.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <set>
 #include <utility>
 
 #include "client/read/dxf/network.h"
+#include "core/disjoint_sets.h"
 #include "core/geometry/box_tree.h"
 #include "core/geometry/intersection.h"
 
@@ -23,6 +27,26 @@ Arrangement arranged(const std::vector<Stroke>& strokes, double resolution) {
 }
 
 double chord(const Curve& curve) { return distance(curve.start(), curve.end()); }
+
+/// Refuses at once what would take minutes to arrange.
+void check_crowding(const std::vector<Stroke>& strokes, double resolution) {
+  constexpr std::size_t most_pairs = 1'000'000;
+  constexpr std::size_t pairs_per_ellipse = 20;
+  std::vector<Box> boxes;
+  boxes.reserve(strokes.size());
+  for (const Stroke& stroke : strokes) boxes.push_back(stroke.curve.bounds().grown(2 * resolution));
+  const BoxTree tree(boxes);
+  std::size_t twice_pairs = 0;
+  for (std::size_t i = 0; i < strokes.size(); ++i) {
+    const Curve& curve = strokes[i].curve;
+    const bool elliptic = !curve.straight() && !curve.conic().circular();
+    twice_pairs += (tree.meeting(boxes[i]).size() - 1) * (elliptic ? pairs_per_ellipse : 1);
+    if (twice_pairs <= 2 * most_pairs) continue;
+    throw geometry::GeometryError(
+        fmt::format("has more than {} pairs of overlapping curves, or {} of ellipses", most_pairs,
+                    most_pairs / pairs_per_ellipse));
+  }
+}
 
 /// From the whole line or conic.
 double distance_from_carrier(const Curve& curve, Vec2 p) {
@@ -121,7 +145,7 @@ class Joiner {
       length += distance(point(vertex), point(network_.across(edge, vertex)));
       vertex = network_.across(edge, vertex);
       if (network_.degree(vertex) != 2) return;
-      edge = network_.edges_at(vertex)[0] + network_.edges_at(vertex)[1] - edge;
+      edge = network_.beyond(edge, vertex);
     }
   }
 
@@ -236,28 +260,69 @@ void list_merges(const std::vector<Stroke>& strokes, const Arrangement& arrangem
   }
 }
 
-/// Where two curves overlap a little at a joint, the edge that they share points anywhere. This
-/// gives the edges without such scraps.
+/// Where curves overlap a little at a joint, the scraps that are cut off them point anywhere. This
+/// gives the edges with those drawn together. A short curve that was drawn as such is no scrap.
 std::vector<Stroke> without_scraps(const std::vector<Stroke>& strokes,
-                                   const Arrangement& arrangement, const Tolerances& tolerances) {
-  const Network network(arrangement);
-  std::vector<Vec2> points = arrangement.vertices;
-  std::vector<bool> settled(points.size());
+                                   const Arrangement& arrangement, const Tolerances& tolerances,
+                                   Healed& healed) {
+  DisjointSets joints(static_cast<int>(arrangement.vertices.size()));
+  const auto point = [&](int vertex) { return arrangement.vertices[joints.find(vertex)]; };
   for (const auto& [curve, from, to, sources] : arrangement.edges) {
     const bool cut_off = std::ranges::all_of(sources, [&](const geometry::Source& source) {
       return chord(strokes[source.stroke].curve) > 2 * tolerances.reach;
     });
-    const bool in_joint = sources.size() > 1 && network.degree(from) + network.degree(to) == 4;
-    const double longest = std::max(4 * tolerances.resolution, in_joint ? tolerances.reach : 0);
-    if (!cut_off || chord(curve) > longest || settled[from] || settled[to]) continue;
-    points[from] = points[to] = curve.at(0.5);
-    settled[from] = settled[to] = true;
+    const double longest =
+        std::max(4 * tolerances.resolution, sources.size() > 1 ? tolerances.reach : 0);
+    if (!cut_off || chord(curve) > longest || distance(point(from), point(to)) > 2 * longest)
+      continue;
+    joints.join(from, to);
+    healed.joined.push_back({curve.at(0.5), chord(curve)});
   }
   std::vector<Stroke> kept;
   for (const auto& [curve, from, to, sources] : arrangement.edges) {
-    if (points[from] != points[to]) kept.push_back({with_ends(curve, points[from], points[to])});
+    if (point(from) != point(to)) kept.push_back({with_ends(curve, point(from), point(to))});
   }
   return kept;
+}
+
+/// Marks the edges from a loose end to a junction, if that is within reach.
+void mark_spur(const Network& network, int end, double reach, std::vector<bool>& dropped) {
+  std::vector<int> spur{network.edges_at(end).front()};
+  for (int vertex = end; (reach -= chord(network.leaving(spur.back(), vertex))) >= 0;) {
+    vertex = network.across(spur.back(), vertex);
+    if (network.degree(vertex) == 2) {
+      spur.push_back(network.beyond(spur.back(), vertex));
+      continue;
+    }
+    for (const int edge : spur) dropped[edge] = true;
+    return;
+  }
+}
+
+/// Leaves out the spurs that joining has left, and the second of two edges that have the same ends
+/// and stay within reach of each other.
+void drop_debris(Arrangement& arrangement, double reach, Healed& healed) {
+  const Network network(arrangement);
+  std::vector<bool> dropped(arrangement.edges.size());
+  for (const int end : network.loose_ends()) mark_spur(network, end, reach, dropped);
+  std::multimap<std::pair<int, int>, Vec2> middles;
+  std::vector<Arrangement::Edge> kept;
+  for (std::size_t e = 0; e < dropped.size(); ++e) {
+    const Arrangement::Edge& edge = arrangement.edges[e];
+    const Repair whole{edge.curve.at(0.5), edge.curve.length()};
+    const std::pair<int, int> ends = std::minmax(edge.from, edge.to);
+    const auto [first, last] = middles.equal_range(ends);
+    const auto near = [&](const auto& other) {
+      return distance(other.second, whole.where) <= reach;
+    };
+    if (dropped[e] || std::any_of(first, last, near)) {
+      (dropped[e] ? healed.vanished : healed.doubled).push_back(whole);
+    } else {
+      middles.emplace(ends, whole.where);
+      kept.push_back(edge);
+    }
+  }
+  arrangement.edges = std::move(kept);
 }
 
 /// Rounded digits leave slight kinks at tangent joints, and the field is singular at any kink. So
@@ -304,6 +369,7 @@ Healed heal(std::vector<Stroke> strokes, const Tolerances& tolerances) {
   constexpr int most_passes = 6;
   Healed healed;
   drop_specks(strokes, tolerances, healed);
+  check_crowding(strokes, tolerances.resolution);
   Arrangement arrangement = arranged(strokes, tolerances.resolution);
   for (int pass = 0; pass < most_passes; ++pass) {
     const std::vector<Repair> repairs = Joiner(strokes, arrangement, tolerances).run();
@@ -313,8 +379,10 @@ Healed heal(std::vector<Stroke> strokes, const Tolerances& tolerances) {
     arrangement = arranged(strokes, tolerances.resolution);
   }
   list_merges(strokes, arrangement, tolerances, healed);
-  strokes = without_scraps(strokes, arrangement, tolerances);
-  smooth_joints(arranged(strokes, tolerances.resolution / 4), tolerances, healed);
+  strokes = without_scraps(strokes, arrangement, tolerances, healed);
+  arrangement = arranged(strokes, tolerances.resolution / 4);
+  drop_debris(arrangement, tolerances.reach, healed);
+  smooth_joints(arrangement, tolerances, healed);
   return healed;
 }
 

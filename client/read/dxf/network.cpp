@@ -14,6 +14,10 @@ int Network::across(int edge, int vertex) const {
   return arrangement_.edges[edge].from + arrangement_.edges[edge].to - vertex;
 }
 
+int Network::beyond(int edge, int vertex) const {
+  return edges_at_[vertex][0] + edges_at_[vertex][1] - edge;
+}
+
 Curve Network::leaving(int edge, int vertex) const {
   const geometry::Arrangement::Edge& stored = arrangement_.edges[edge];
   return stored.from == vertex ? stored.curve : stored.curve.reversed();

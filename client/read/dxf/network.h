@@ -14,7 +14,10 @@ class Network {
 
   [[nodiscard]] const std::vector<int>& edges_at(int vertex) const { return edges_at_[vertex]; }
   [[nodiscard]] int degree(int vertex) const { return static_cast<int>(edges_at_[vertex].size()); }
+  /// The edge's other vertex.
   [[nodiscard]] int across(int edge, int vertex) const;
+  /// The vertex's other edge, where it has two.
+  [[nodiscard]] int beyond(int edge, int vertex) const;
   /// The edge's curve, running away from the vertex.
   [[nodiscard]] Curve leaving(int edge, int vertex) const;
   /// The vertices that have one edge.

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <functional>
-#include <queue>
 #include <utility>
 
 #include "client/read/dxf/gaps.h"
@@ -33,8 +33,34 @@ std::string first_few(const std::vector<Item>& items, const Describe& describe) 
   return items.size() > most ? fmt::format("{}; and {} more", list, items.size() - most) : list;
 }
 
-/// For each plot, whether the fewest edges between it and the outside are odd in number.
-std::vector<bool> at_odd_depth(const Plots& plots) {
+/// Plots that are long, and narrower than `reach`.
+Slivers find_slivers(const Plots& plots, double reach) {
+  const Network network(plots.arrangement());
+  std::vector<Sliver> all(plots.count());
+  std::vector<double> areas(plots.count());
+  std::vector<double> lengths(plots.count());
+  for (int e = 0; e < std::ssize(plots.arrangement().edges); ++e) {
+    const auto& [curve, from, to, sources] = plots.arrangement().edges[e];
+    for (const int side : {0, 1}) {
+      const int plot = plots.beside(e, side);
+      if (plot < 0 || plot == plots.beside(e, 1 - side)) continue;
+      if (lengths[plot] == 0) all[plot].where = curve.at(0.5);
+      if (network.degree(from) > 3 || network.degree(to) > 3) all[plot].crossed = true;
+      lengths[plot] += curve.length();
+      areas[plot] += (side == 0 ? 1 : -1) * curve.placed({1, 0}, -all[plot].where).swept_area();
+    }
+  }
+  Slivers slivers;
+  for (int plot = 0; plot < plots.count(); ++plot) {
+    all[plot].width = 2 * areas[plot] / lengths[plot];
+    if (all[plot].width < std::min(reach, lengths[plot] / 100)) slivers[plot] = all[plot];
+  }
+  return slivers;
+}
+
+/// For each plot, whether the fewest edges between it and the outside are odd in number. The two
+/// sides of a crossed sliver count as one.
+std::vector<bool> at_odd_depth(const Plots& plots, const Slivers& slivers) {
   // Shifted by one, so that the outside is 0.
   std::vector<std::vector<int>> neighbours(plots.count() + 1);
   for (int e = 0; e < std::ssize(plots.arrangement().edges); ++e) {
@@ -44,13 +70,15 @@ std::vector<bool> at_odd_depth(const Plots& plots) {
   }
   std::vector<bool> odd(neighbours.size());
   std::vector<bool> seen(neighbours.size());
-  seen[0] = true;
-  for (std::queue<int> front({0}); !front.empty(); front.pop()) {
-    for (const int next : neighbours[front.front()]) {
-      if (seen[next]) continue;
-      seen[next] = true;
-      odd[next] = !odd[front.front()];
-      front.push(next);
+  for (std::deque<std::pair<int, bool>> front{{0, false}}; !front.empty();) {
+    const auto [plot, is_odd] = front.front();
+    front.pop_front();
+    if (seen[plot]) continue;
+    seen[plot] = true;
+    odd[plot] = is_odd;
+    const bool doubled = slivers.contains(plot - 1) && slivers.at(plot - 1).crossed;
+    for (const int next : neighbours[plot]) {
+      doubled ? front.push_front({next, is_odd}) : front.push_back({next, !is_odd});
     }
   }
   odd.erase(odd.begin());
@@ -64,7 +92,7 @@ std::vector<Chain> chains_of(const Arrangement& arrangement) {
   const auto follow = [&](int edge, int vertex) {
     Chain chain;
     while (network.degree(vertex) == 2) {
-      edge = network.edges_at(vertex)[0] + network.edges_at(vertex)[1] - edge;
+      edge = network.beyond(edge, vertex);
       if (taken[edge]) break;
       taken[edge] = true;
       chain.push_back(network.leaving(edge, vertex));
@@ -124,6 +152,7 @@ Plan::Plan(const Drawing& drawing, Reading reading) : reading_(std::move(reading
     note_repairs("tiny curves are left out", "long", healed.vanished);
     note_repairs("joints that are all but tangent are made so", "aside", healed.smoothed);
     plots_.emplace(healed.curves, tolerances_.resolution / 4);
+    slivers_ = find_slivers(*plots_, tolerances_.reach);
     if (!reading_.open) gaps_ = find_gaps(plots_->arrangement(), tolerances_.resolution / 4);
   } catch (const geometry::GeometryError& error) {
     throw Unfit(fmt::format("the drawing is over a limit: it {}", error.what()));
@@ -169,44 +198,26 @@ void Plan::note_repairs(std::string_view what, std::string_view measure,
                                })));
 }
 
-void Plan::note_slivers(const std::vector<bool>& chosen, std::vector<std::string>& notes) const {
-  std::vector<double> areas(plots_->count());
-  std::vector<double> lengths(plots_->count());
-  std::vector<Vec2> places(plots_->count());
-  for (int e = 0; e < std::ssize(plots_->arrangement().edges); ++e) {
-    const Curve& curve = plots_->arrangement().edges[e].curve;
-    for (const int side : {0, 1}) {
-      const int plot = plots_->beside(e, side);
-      if (plot < 0 || plot == plots_->beside(e, 1 - side)) continue;
-      if (lengths[plot] == 0) places[plot] = curve.at(0.5);
-      lengths[plot] += curve.length();
-      areas[plot] += (side == 0 ? 1 : -1) * curve.placed({1, 0}, -places[plot]).swept_area();
-    }
-  }
-  std::vector<Repair> slivers;
-  for (int plot = 0; plot < plots_->count(); ++plot) {
-    const double width = 2 * areas[plot] / lengths[plot];
-    if (chosen[plot] && width < tolerances_.reach && lengths[plot] > 100 * width) {
-      slivers.push_back({places[plot], width});
-    }
-  }
+void Plan::note_slivers(const Slivers& slivers, std::vector<std::string>& notes) const {
   if (slivers.empty()) return;
-  notes.push_back("slivers are kept as drawn, though an outline may have been drawn twice: " +
-                  first_few(slivers, [&](const Repair& sliver) {
-                    return fmt::format("{} wide at {}", quote(sliver.size), quote(sliver.where));
+  notes.push_back("there are slivers, so an outline may have been drawn twice: " +
+                  first_few(std::vector(slivers.begin(), slivers.end()), [&](const auto& entry) {
+                    return fmt::format("{} wide at {}", quote(entry.second.width),
+                                       quote(entry.second.where));
                   }));
 }
 
 Figures Plan::whole() const {
   if (!gaps_.empty()) refuse_gaps(gaps_);
-  const std::vector<bool> odd = at_odd_depth(*plots_);
+  const std::vector<bool> odd = at_odd_depth(*plots_, slivers_);
   const auto is_area = [&](int plot) { return plot >= 0 && odd[plot]; };
-  Figures figures{
-      plots_->loops(odd),
-      chains_where(*plots_, [&](int left, int right) { return is_area(left) == is_area(right); }),
-      notes_};
+  const auto is_sheet = [&](int left, int right) {
+    if (left != right && (slivers_.contains(left) || slivers_.contains(right))) return false;
+    return is_area(left) == is_area(right);
+  };
+  Figures figures{plots_->loops(odd), chains_where(*plots_, is_sheet), notes_};
   if (figures.loops.empty()) return figures;
-  note_slivers(std::vector(odd.size(), true), figures.notes);
+  note_slivers(slivers_, figures.notes);
   if (const std::vector<Vec2> branches = branch_points(plots_->arrangement()); !branches.empty()) {
     figures.notes.push_back(fmt::format(
         "lines branch or cross at {}. Faces are taken as area and hole by turns, from the outside "
@@ -239,7 +250,8 @@ Figures Plan::face_around(Vec2 point) const {
   std::vector<bool> chosen(plots_->count());
   chosen[face] = true;
   Figures figures{plots_->loops(chosen), {}, notes_};
-  note_slivers(chosen, figures.notes);
+  if (const auto sliver = slivers_.find(face); sliver != slivers_.end())
+    note_slivers({*sliver}, figures.notes);
   if (!strays.empty()) {
     figures.notes.push_back(fmt::format("open chains in the face round {} are left out: {}",
                                         quote(point), describe_ends(strays)));

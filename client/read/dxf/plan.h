@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -43,6 +44,16 @@ struct Figures {
   std::vector<std::string> notes;
 };
 
+/// A thin film, or what lies between an outline and a careless copy of it.
+struct Sliver {
+  Vec2 where;
+  double width = 0;
+  /// Its sides cross, as a film's do not.
+  bool crossed = false;
+};
+/// By plot.
+using Slivers = std::map<int, Sliver>;
+
 /// A drawing's curves, healed, and the faces that they bound. Throws Mistake and Unfit.
 class Plan {
  public:
@@ -62,7 +73,7 @@ class Plan {
   void set_tolerances(const std::vector<Stroke>& strokes);
   void note_splines(const std::vector<Stroke>& strokes);
   void note_repairs(std::string_view what, std::string_view measure, std::vector<Repair> repairs);
-  void note_slivers(const std::vector<bool>& chosen, std::vector<std::string>& notes) const;
+  void note_slivers(const Slivers& slivers, std::vector<std::string>& notes) const;
   [[noreturn]] void refuse_gaps(const std::vector<Curve>& gaps) const;
   [[nodiscard]] std::string quote(Vec2 point) const;
   [[nodiscard]] std::string quote(double length) const;
@@ -71,6 +82,7 @@ class Plan {
   Box bounds_;
   Tolerances tolerances_;
   std::optional<geometry::Plots> plots_;
+  Slivers slivers_;
   std::vector<Curve> gaps_;
   std::vector<std::string> notes_;
 };

@@ -56,10 +56,45 @@ TEST(DxfHealing, DoubledLinesCountOnce) {
               1e-9);
 }
 
+TEST(DxfHealing, NoisyOutlinesKeepTheirArea) {
+  std::mt19937 random(4);
+  for (int trial = 0; trial < 600; ++trial) {
+    const double noise = std::pow(10, -4.5 + trial % 4 / 2.0);
+    const auto jitter = [&] { return std::uniform_real_distribution(-noise, noise)(random); };
+    const auto near = [&](double x, double y) { return Vec2{x + jitter(), y + jitter()}; };
+    std::string entities;
+    const int copies = trial % 3 == 2 ? 2 : 1;
+    for (int copy = 0; copy < copies; ++copy) {
+      entities += line(near(0, 0), near(60, 0)) + line(near(60, 40), near(20, 40)) +
+                  line(near(20, 40), near(0, 0)) + arc(near(60, 20), 20 + jitter(), -90, 90);
+    }
+    const v1::Problem problem = read(drawing(entities));
+    EXPECT_EQ(problem.geometry_size(), 1) << trial << notes(problem);
+    EXPECT_NEAR(area(problem), 2000 + 200 * pi, 400 * noise) << trial;
+  }
+}
+
+TEST(DxfHealing, AShiftedCopyOfALoopDoesNotCancelIt) {
+  const v1::Problem problem =
+      read(drawing(rectangle({0, 0}, {100, 50}) + rectangle({0.002, 0.002}, {100.002, 50.002}) +
+                   circle({50, 25}, 5) + circle({50.001, 25.002}, 5)));
+  EXPECT_NEAR(area(problem), 5000 - 25 * pi, 0.002 * 200);
+  EXPECT_EQ(problem.geometry_size(), 1);
+  EXPECT_THAT(notes(problem), HasSubstr("drawn twice"));
+}
+
+TEST(DxfHealing, CrowdedCurvesAreRefused) {
+  std::string ellipses;
+  for (int i = 1; i < 3000; ++i) {
+    ellipses += entity("ELLIPSE", {{10, 0}, {20, 0}, {11, i}, {21, 0}, {40, 0.5}});
+  }
+  EXPECT_THAT(refusal(drawing(ellipses)), HasSubstr("pairs of overlapping curves"));
+}
+
 TEST(DxfHealing, AThinFilmIsKept) {
   const v1::Problem problem = read(drawing(rectangle({0, 0}, {100, 0.001})));
   EXPECT_NEAR(area(problem), 0.1, 1e-12);
-  EXPECT_THAT(notes(problem), HasSubstr("slivers are kept"));
+  EXPECT_THAT(notes(problem), HasSubstr("there are slivers"));
 }
 
 TEST(DxfHealing, ARealGapIsReportedWithItsPlace) {

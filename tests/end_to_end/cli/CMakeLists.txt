@@ -1,4 +1,4 @@
-foreach(suite composites contours electrodes examples exports femm files gmsh magnetics mixed pictures
+foreach(suite composites contours dxf electrodes examples exports femm files gmsh magnetics mixed pictures
     regions report schema server solids
     sweep usage)
   add_test(NAME Cli.${suite} COMMAND ${DENKAI_PYTHON} -B -m unittest -v ${suite}_test
