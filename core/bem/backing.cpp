@@ -1,33 +1,38 @@
 #include "core/bem/backing.h"
 
-#include "core/bem/boxes.h"
+#include <algorithm>
 
 namespace denkai::bem {
 namespace {
 
-geometry::Box3 box_round(const Space& space, int panel, double margin) {
-  return square_round(as_vector(space.arc(panel).center().point()),
-                      margin + space.device().layout.tolerance);
+geometry::Box box_round(const Space& space, int panel, double margin) {
+  const Vec2 center = as_vector(space.arc(panel).center().point());
+  return geometry::Box{center, center}.grown(margin + space.device().layout.tolerance);
 }
 
-std::vector<hmatrix::Bunch> walls_of(const Space& space, int part) {
-  std::vector<hmatrix::Bunch> walls;
-  for (const Member& member : space.members(part)) {
-    walls.push_back({box_round(space, member.panel, 1.5 * space.arc(member.panel).radius()),
-                     member.two_faced() ? 0 : 1});
-  }
+std::vector<Member> walls_of(const Space& space, int part) {
+  std::vector<Member> walls = space.members(part);
+  std::erase_if(walls, [](const Member& member) { return member.two_faced(); });
   return walls;
+}
+
+geometry::BoxTree tree_of(const Space& space, const std::vector<Member>& walls) {
+  std::vector<geometry::Box> boxes;
+  boxes.reserve(walls.size());
+  for (const Member& wall : walls) {
+    boxes.push_back(box_round(space, wall.panel, 1.5 * space.arc(wall.panel).radius()));
+  }
+  return geometry::BoxTree(boxes);
 }
 
 }  // namespace
 
 Backing::Backing(const Space& space, int part)
-    : space_(&space), part_(part), tree_(walls_of(space, part), 8) {}
+    : space_(&space), walls_(walls_of(space, part)), tree_(tree_of(space, walls_)) {}
 
 bool Backing::lies_behind(int panel, double depth) const {
-  return tree_.any_near(box_round(*space_, panel, 2 * depth), [&](int member) {
-    return lies_behind(panel, depth, space_->members(part_)[member]);
-  });
+  return std::ranges::any_of(tree_.meeting(box_round(*space_, panel, 2 * depth)),
+                             [&](int wall) { return lies_behind(panel, depth, walls_[wall]); });
 }
 
 bool Backing::lies_behind(int panel, double depth, const Member& other) const {

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/bem/space.h"
-#include "core/hmatrix/clusters.h"
+#include "core/geometry/box_tree.h"
 
 namespace denkai::bem {
 
@@ -20,9 +20,9 @@ class Backing {
   [[nodiscard]] bool lies_behind(int panel, double depth, const Member& other) const;
 
   const Space* space_;
-  int part_;
-  /// Of the part's members.
-  hmatrix::Clusters tree_;
+  /// The part's members that have one face.
+  std::vector<Member> walls_;
+  geometry::BoxTree tree_;
 };
 
 }  // namespace denkai::bem

@@ -2,13 +2,15 @@
 
 #include <algorithm>
 
-#include "core/bem/boxes.h"
 #include "core/bem/sources.h"
+#include "core/geometry/box_tree.h"
 #include "core/linalg/legendre.h"
 
 namespace denkai::bem {
 namespace {
 
+using geometry::Box;
+using geometry::BoxTree;
 using geometry::Curve;
 using geometry::face_of;
 
@@ -30,20 +32,20 @@ struct Focus {
   double inner = 0;
 };
 
-constexpr int leaf_size = 4;
+Box square_round(Vec2 point, double margin) { return Box{point, point}.grown(margin); }
 
-/// Its bunches are the layout's edges that have panels.
-hmatrix::Clusters tree_of_edges(const Boundary& boundary) {
-  std::vector<hmatrix::Bunch> bunches(boundary.device().layout.edges.size());
-  for (const int e : boundary.edges()) bunches[e] = {flat(boundary.edge(e).curve.bounds()), 1};
-  return {bunches, leaf_size};
+BoxTree tree_of_edges(const Boundary& boundary) {
+  std::vector<Box> boxes;
+  boxes.reserve(boundary.edges().size());
+  for (const int e : boundary.edges()) boxes.push_back(boundary.edge(e).curve.bounds());
+  return BoxTree(boxes);
 }
 
-hmatrix::Clusters tree_of_vertices(const geometry::Layout& layout) {
-  std::vector<hmatrix::Bunch> bunches;
-  bunches.reserve(layout.vertices.size());
-  for (const auto& vertex : layout.vertices) bunches.push_back({square_round(vertex.point, 0), 1});
-  return {bunches, leaf_size};
+BoxTree tree_of_vertices(const geometry::Layout& layout) {
+  std::vector<Box> boxes;
+  boxes.reserve(layout.vertices.size());
+  for (const auto& vertex : layout.vertices) boxes.push_back({vertex.point, vertex.point});
+  return BoxTree(boxes);
 }
 
 class Divider {
@@ -97,6 +99,11 @@ class Divider {
   [[nodiscard]] double length(const Panel& panel) const {
     return panel.width() * norm(curve(panel.edge).velocity(panel.at(0).parameter()));
   }
+  [[nodiscard]] std::vector<int> edges_near(Vec2 p, double margin) const {
+    std::vector<int> found = edges_.meeting(square_round(p, margin));
+    for (int& index : found) index = boundary_.edges()[index];
+    return found;
+  }
   [[nodiscard]] bool meets(int e, int vertex) const {
     return boundary_.vertex(e, 0) == vertex || boundary_.vertex(e, 1) == vertex;
   }
@@ -109,8 +116,8 @@ class Divider {
   /// A probe must not lie beside the innermost panel.
   void aim(Focus& focus, bool graded) const {
     const Vec2 p = layout_.vertices[focus.vertex].point;
-    edges_.each_near(square_round(p, focus.outer / 4), [&](int e) {
-      if (meets(e, focus.vertex) || !sees(focus, e)) return;
+    for (const int e : edges_near(p, focus.outer / 4)) {
+      if (meets(e, focus.vertex) || !sees(focus, e)) continue;
       const double t = curve(e).nearest(p);
       const Vec2 gap = p - curve(e).at(t);
       const double left = cross(unit(curve(e).velocity(t)), gap);
@@ -118,8 +125,8 @@ class Divider {
       if (in_line || boundary_.part_of(face_of(e, left > 0 ? 0 : 1)) >= 0) {
         focus.outer = std::min(focus.outer, 4 * norm(gap));
       }
-    });
-    double to_probe = geometry::Box::far;
+    }
+    double to_probe = Box::far;
     for (const model::Output& output : boundary_.model().outputs.list) {
       const auto* probe = std::get_if<model::Probe>(&output.quantity);
       if (probe != nullptr && distance(probe->point, p) > layout_.tolerance) {
@@ -174,7 +181,7 @@ class Divider {
   [[nodiscard]] bool near_focus(const Panel& panel) const {
     const double own = length(panel);
     const Vec2 middle = point(panel, 0);
-    return vertices_.any_near(square_round(middle, own), [&](int vertex) {
+    return std::ranges::any_of(vertices_.meeting(square_round(middle, own)), [&](int vertex) {
       const Focus& focus = foci_[vertex];
       const Vec2 p = layout_.vertices[focus.vertex].point;
       return focus.inner > 0 && distance(p, middle) < own && !meets(panel.edge, focus.vertex) &&
@@ -186,7 +193,7 @@ class Divider {
   [[nodiscard]] bool in_throat(const Panel& panel) const {
     const double own = length(panel);
     const Vec2 middle = point(panel, 0);
-    return edges_.any_near(square_round(middle, own), [&](int e) {
+    return std::ranges::any_of(edges_near(middle, own), [&](int e) {
       const Curve& other = curve(e);
       if (e == panel.edge || (other.straight() && curve(panel.edge).straight()) ||
           other.distance_to(middle) > own || !boundary_.share_a_part(e, panel.edge)) {
@@ -196,7 +203,7 @@ class Divider {
         if (panel.reaches(end) && meets(e, boundary_.vertex(panel.edge, end))) return false;
       }
       constexpr int samples = 8;
-      double least = geometry::Box::far;
+      double least = Box::far;
       double most = 0;
       for (int i = 0; i <= samples; ++i) {
         const double gap = other.distance_to(point(panel, 2.0 * i / samples - 1));
@@ -268,8 +275,8 @@ class Divider {
   const model::Settings& settings_;
   double tolerance_;
   const Crew& crew_;
-  hmatrix::Clusters edges_;
-  hmatrix::Clusters vertices_;
+  BoxTree edges_;
+  BoxTree vertices_;
   /// For each vertex. Those that are not singular have no inner length.
   std::vector<Focus> foci_;
   std::vector<Panel> panels_;

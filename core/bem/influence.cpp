@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/bem/boxes.h"
 #include "core/bem/compression.h"
 #include "core/bem/far_field.h"
 
@@ -77,7 +76,9 @@ class Entries final : public hmatrix::Entries {
  private:
   /// Boxes cannot tell apart what only offsets do, so such points count as near each other.
   [[nodiscard]] geometry::Box3 box_round(const Place& place, double margin) const {
-    return square_round(as_vector(place.point()), margin + 1e-13 * space_.device().size);
+    const Vec2 p = as_vector(place.point());
+    const auto [low, high] = geometry::Box{p, p}.grown(margin + 1e-13 * space_.device().size);
+    return {lifted(low), lifted(high)};
   }
 
   /// Wide enough for its bulge, and for all targets from which it keeps a pole.

@@ -1,15 +1,15 @@
 #include "core/bem/reach.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/method/bem_refusals.h"
 #include "core/model/corners.h"
-#include "core/model/spelling.h"
 
 namespace denkai::bem {
 namespace {
+
+using method::bem_refusal;
 
 constexpr int most_uncompressed = 2000;
 /// Seconds: for the cube of the unknowns, and for each one in a compressed matrix.
@@ -24,11 +24,6 @@ double iteration_cost(const model::Model& model) {
     loads += maxwell != nullptr ? 1.5 * static_cast<double>(maxwell->conditions.size()) : 0.5;
   }
   return 1e-5 + 5e-5 * loads;
-}
-
-InputError refusal(const std::string& what, const char* path = "solve.method") {
-  return {path, Reason::not_applicable,
-          fmt::format("boundary elements cannot solve {}. Use \"method: fem\"", what)};
 }
 
 /// The property of a region that the job needs and that is anisotropic, or null.
@@ -52,8 +47,6 @@ const char* anisotropic_property(const model::Model& model, int region) {
   return nullptr;
 }
 
-/// On a body in contact, the stress is integrated as it stands, and a thin edge leaves it no
-/// integral.
 std::optional<InputError> find_sharp_contact(const Boundary& boundary,
                                              const model::Output& output) {
   const auto* force = std::get_if<model::Force>(&output.quantity);
@@ -64,10 +57,9 @@ std::optional<InputError> find_sharp_contact(const Boundary& boundary,
   for (const model::Corner& corner :
        find_corners(model.device, model.conditions, model.device.coefficients, model.mesh)) {
     const auto stressed = [&](int face) { return faces[face] && touching[boundary.part_of(face)]; };
-    if (corner.exponent > 0.55 || std::ranges::none_of(corner.faces, stressed)) continue;
-    return refusal(
-        fmt::format("{}, the force on a body that touches something and has a thin edge at {}",
-                    model::in_quotes(output.name), model.device.quote(corner.point)));
+    if (corner.exponent > method::thin_edge_exponent) continue;
+    if (std::ranges::none_of(corner.faces, stressed)) continue;
+    return method::sharp_contact_refusal(output.name, model.device.quote(corner.point));
   }
   return std::nullopt;
 }
@@ -101,32 +93,25 @@ double step_cost(const model::Model& model, std::uint64_t unknowns) {
 
 std::optional<InputError> find_obstacle(const model::Model& model) {
   const model::Device& device = model.device;
-  if (device.magnetic) return refusal("a magnetic job");
-  if (const char* what = find_speciality(model)) return refusal(what);
-  if (model.conditions.tied()) return refusal("a job with periodic or antiperiodic boundaries");
-  if (device.axisymmetric) return refusal("an axisymmetric job");
+  if (device.magnetic) return bem_refusal("a magnetic job");
+  if (const char* what = find_speciality(model)) return bem_refusal(what);
+  if (model.conditions.tied()) return bem_refusal("a job with periodic or antiperiodic boundaries");
+  if (device.axisymmetric) return bem_refusal("an axisymmetric job");
   if (model.settings.refinement == model::Refinement::field_intensity) {
-    return refusal("by field-intensity refinement", "solve.refinement");
+    return bem_refusal("by field-intensity refinement", "solve.refinement");
   }
   std::vector<bool> seen(device.regions.size());
   for (const mesh::Triangle& triangle : model.mesh.triangles()) seen[triangle.region] = true;
   for (int region = 0; region < std::ssize(seen); ++region) {
     if (!seen[region]) continue;
-    const std::string place =
-        fmt::format("{} in {}", model::in_quotes(device.regions[region].material_name),
-                    device.describe(region));
-    if (device.regions[region].source != 0) {
-      return refusal(fmt::format("space charge, as the charge_density of {} is", place));
-    }
-    if (const char* property = anisotropic_property(model, region)) {
-      return refusal(fmt::format("an anisotropic material, as the {} of {} is", property, place));
-    }
+    const char* anisotropic = anisotropic_property(model, region);
+    if (auto obstacle = method::material_refusal(device, region, anisotropic)) return obstacle;
   }
   return std::nullopt;
 }
 
 std::optional<InputError> find_obstacle(const Boundary& boundary) {
-  if (boundary.edges().empty()) return refusal("a job with no boundary, in which space is uniform");
+  if (boundary.edges().empty()) return method::no_boundary_refusal();
   for (const model::Output& output : boundary.model().outputs.list) {
     if (auto obstacle = find_sharp_contact(boundary, output)) return obstacle;
   }

@@ -8,6 +8,8 @@
 namespace denkai::bem {
 namespace {
 
+using hmatrix::length_of;
+
 /// Of the layers' accuracy: the residual that iterations leave, against that of a cold start.
 constexpr double solver_share = 0.1;
 constexpr double least_reduction = 1e-12;
@@ -15,8 +17,6 @@ constexpr double least_reduction = 1e-12;
 constexpr double dual_reduction = 1e-4;
 /// A factorisation passes this at once, and leaves only rounding.
 constexpr double direct_reduction = 0.5;
-
-double length_of(const Vector& x) { return std::sqrt(linalg::dot(x, x)); }
 
 double product(const Terms& terms, const Vector& x) {
   double sum = 0;
@@ -51,7 +51,7 @@ double largest_gain(int size, const Gram& gram) {
   for (int i = 0; i < size; ++i) x[i] = 0.25 + std::sin(0.7 * i * i);
   double gain = 0;
   for (int iteration = 0; iteration < 500; ++iteration) {
-    const double length = std::sqrt(linalg::dot(x, x));
+    const double length = length_of(x);
     if (iteration > 20 && std::abs(length - gain) < 1e-5 * gain) break;
     gain = length;
     for (double& entry : x) entry /= length;

@@ -5,21 +5,16 @@
 
 #include "core/bem/closure.h"
 #include "core/hmatrix/solver.h"
+#include "core/method/dual.h"
 
 namespace denkai::bem {
+
+using method::Dual;
 
 struct Solution {
   Vector state;
   /// What is left of each equation.
   Vector residual;
-};
-
-/// How a function of the state answers to faults in what fixes the state.
-struct Dual {
-  /// For each equation.
-  Vector multipliers;
-  /// For each entry of the state, where it is moved off its condition.
-  Vector sensitivities;
 };
 
 /// The boundary equations and conditions, factorised or preconditioned once for any number of

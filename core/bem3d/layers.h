@@ -20,7 +20,6 @@ class Layers {
 
   [[nodiscard]] const Space& space() const { return *space_; }
   [[nodiscard]] double accuracy() const { return accuracy_; }
-  [[nodiscard]] double bytes() const { return distant_.bytes(); }
   [[nodiscard]] const Target& target(int node) const { return targets_[node]; }
 
   /// These rows, with more after them, up to one for each of the state's voltages and constants.

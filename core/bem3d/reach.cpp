@@ -1,20 +1,13 @@
 #include "core/bem3d/reach.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "core/bem3d/force.h"
+#include "core/method/bem_refusals.h"
 #include "core/model/quantities.h"
-#include "core/model/spelling.h"
 
 namespace denkai::bem3d {
 namespace {
-
-InputError refusal(const std::string& what, const char* path = "solve.method") {
-  return {path, Reason::not_applicable,
-          fmt::format("boundary elements cannot solve {}. Use \"method: fem\"", what)};
-}
 
 /// The property of a region that the job needs and that is anisotropic, or null.
 const char* anisotropic_property(const model3d::Model& model, int region) {
@@ -30,8 +23,6 @@ const char* anisotropic_property(const model3d::Model& model, int region) {
   return needed && !assembly.permittivity(region).isotropic() ? "permittivity" : nullptr;
 }
 
-/// On a body in contact, the stress is integrated as it stands, and a thin edge leaves it no
-/// integral.
 std::optional<InputError> find_sharp_contact(const Boundary& boundary,
                                              const model::Output& output) {
   const auto* force = std::get_if<model::Force>(&output.quantity);
@@ -47,10 +38,8 @@ std::optional<InputError> find_sharp_contact(const Boundary& boundary,
     }
   }
   for (const model::Corner& corner : boundary.model().creases.corners) {
-    if (corner.exponent > 0.55 || !model::touches(corner, stressed)) continue;
-    return refusal(
-        fmt::format("{}, the force on a body that touches something and has a thin edge at {}",
-                    model::in_quotes(output.name), boundary.assembly().quote(corner.position())));
+    if (corner.exponent > method::thin_edge_exponent || !model::touches(corner, stressed)) continue;
+    return method::sharp_contact_refusal(output.name, boundary.assembly().quote(corner.position()));
   }
   return std::nullopt;
 }
@@ -58,7 +47,7 @@ std::optional<InputError> find_sharp_contact(const Boundary& boundary,
 }  // namespace
 
 std::optional<InputError> find_obstacle(const model3d::Draft& draft) {
-  if (draft.assembly.magnetic) return refusal("a magnetic job");
+  if (draft.assembly.magnetic) return method::bem_refusal("a magnetic job");
   if (draft.settings.weight) {
     return InputError("solve.weight", Reason::not_applicable, R"("weight" is for planar jobs)");
   }
@@ -74,22 +63,14 @@ std::optional<InputError> find_obstacle(const model3d::Model& model) {
   for (int face = 0; face < assembly.face_count(); ++face) {
     if (!assembly.in_domain(face)) continue;
     const int region = assembly.owner(face);
-    const auto place = [&] {
-      return fmt::format("{} in {}", model::in_quotes(assembly.regions[region].material_name),
-                         assembly.describe(region));
-    };
-    if (assembly.regions[region].source != 0) {
-      return refusal(fmt::format("space charge, as the charge_density of {} is", place()));
-    }
-    if (const char* property = anisotropic_property(model, region)) {
-      return refusal(fmt::format("an anisotropic material, as the {} of {} is", property, place()));
-    }
+    const char* anisotropic = anisotropic_property(model, region);
+    if (auto obstacle = method::material_refusal(assembly, region, anisotropic)) return obstacle;
   }
   return std::nullopt;
 }
 
 std::optional<InputError> find_obstacle(const Boundary& boundary) {
-  if (boundary.tiles().empty()) return refusal("a job with no boundary, in which space is uniform");
+  if (boundary.tiles().empty()) return method::no_boundary_refusal();
   for (const model::Output& output : boundary.model().outputs.list) {
     if (auto obstacle = find_sharp_contact(boundary, output)) return obstacle;
   }

@@ -5,14 +5,14 @@
 namespace denkai::bem3d {
 namespace {
 
+using hmatrix::length_of;
+
 /// Of the layers' accuracy: the residual, against that of a cold start.
 constexpr double solver_share = 0.1;
 /// A dual only weighs errors.
 constexpr double dual_reduction = 1e-3;
 /// Past so many unknowns, iterations cost less than a factorisation.
 constexpr int direct_limit = 1200;
-
-double length_of(const Vector& x) { return std::sqrt(linalg::dot(x, x)); }
 
 /// What keeps a sum of fluxes in volts.
 struct Extent {
@@ -130,8 +130,7 @@ Solution System::solve(Drive drive, Vector start, double enough) {
   // A stiff curve makes the residual of a cold start far larger than any potential.
   double size = length_of(solution.residual);
   if (!start.empty()) {
-    const std::span<const double> potentials = std::span(start).first(space().size());
-    size = std::min(size, std::sqrt(linalg::dot(potentials, potentials)));
+    size = std::min(size, length_of(std::span(start).first(space().size())));
     solution.state = std::move(start);
     closure_->impose(solution.drive, solution.state);
     solution.residual = residual(solution.drive, solution.state);

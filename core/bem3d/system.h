@@ -2,22 +2,17 @@
 
 #include "core/bem3d/closure.h"
 #include "core/hmatrix/solver.h"
+#include "core/method/dual.h"
 
 namespace denkai::bem3d {
+
+using method::Dual;
 
 struct Solution {
   Drive drive;
   Vector state;
   /// What is left of each equation.
   Vector residual;
-};
-
-/// How a function of the state answers to faults in what fixes the state.
-struct Dual {
-  /// For each equation.
-  Vector multipliers;
-  /// For each entry of the state, where it is moved off its condition.
-  Vector sensitivities;
 };
 
 /// The boundary equations and conditions, prepared once for any number of loads.
@@ -33,7 +28,6 @@ class System {
   [[nodiscard]] const Layers& layers() const { return *layers_; }
   [[nodiscard]] const Space& space() const { return layers_->space(); }
   [[nodiscard]] const Closure& closure() const { return *closure_; }
-  [[nodiscard]] int iterations() const { return solver_->iterations(); }
 
   /// Must come before the rest, and may come again. Throws SolveError and Cancelled, as they do.
   void close(method::Tangents lines, bool same_slopes);

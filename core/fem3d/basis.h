@@ -22,7 +22,6 @@ inline constexpr std::array<unsigned, 15> entities{1,  2,  4,  8,  3,  6, 5, 9,
                                                    10, 12, 14, 13, 11, 7, 15};
 inline constexpr int first_edge = 4;
 inline constexpr int first_facet = 10;
-inline constexpr int max_modes = 84;
 
 /// The basis at some places. Slopes are by the last three barycentric coordinates.
 struct Table {

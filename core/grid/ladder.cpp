@@ -1,7 +1,5 @@
 #include "core/grid/ladder.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace denkai::grid {
@@ -55,11 +53,6 @@ double growth_for(const std::vector<double>& fractions, const model::Settings& s
       settings.steps ? 2 : std::clamp(std::pow(fraction, -0.5), least_growth, most);
   if (growth > room && (settings.steps || room < 1.1)) return 0;
   return std::min(growth, room);
-}
-
-InputError refusal(const std::string& what) {
-  return {"solve.method", Reason::not_applicable,
-          fmt::format(R"(a grid cannot solve {}. Use "method: fem")", what)};
 }
 
 }  // namespace denkai::grid

@@ -92,7 +92,4 @@ inline constexpr const char* long_cells =
     R"(the cells are too long to show the field at a sharp corner, so the errors may be too small. )"
     R"(Leave "cells" out)";
 
-/// For what the method cannot do.
-[[nodiscard]] InputError refusal(const std::string& what);
-
 }  // namespace denkai::grid

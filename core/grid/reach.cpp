@@ -1,10 +1,7 @@
 #include "core/grid/reach.h"
 
-#include <fmt/core.h>
-
-#include "core/grid/ladder.h"
+#include "core/grid/refusals.h"
 #include "core/model/gauge.h"
-#include "core/model/spelling.h"
 
 namespace denkai::grid {
 namespace {
@@ -45,9 +42,7 @@ std::optional<InputError> find_obstacle(const model::Model& model) {
   }
   for (const model::Output& output : model.outputs.list) {
     if (const char* what = unsupported(model, output.quantity)) {
-      return refusal(output.name.empty()
-                         ? fmt::format("for {}", what)
-                         : fmt::format("for {}, {}", model::in_quotes(output.name), what));
+      return output_refusal(output.name, what);
     }
   }
   return std::nullopt;

@@ -5,6 +5,7 @@
 #include "core/grid/convergence.h"
 #include "core/grid/merging.h"
 #include "core/grid/reach.h"
+#include "core/grid/refusals.h"
 #include "core/grid/splitting.h"
 
 namespace denkai::grid {
@@ -41,12 +42,7 @@ Solver::Solver(std::shared_ptr<const model::Model> model, std::uint64_t host_lim
     return;
   }
   lattice_ = {*settings_.cells, *settings_.cells};
-  if (!fits(lattice_)) {
-    throw InputError(
-        "solve.cells", Reason::limit_exceeded,
-        fmt::format("{} cells each way make {:.0f} nodes, and the limit is {} unknowns",
-                    *settings_.cells, node_count(lattice_), limit_));
-  }
+  if (!fits(lattice_)) throw too_many_cells(*settings_.cells, node_count(lattice_), limit_);
 }
 
 Lattice Solver::lattice_of(double cells) const {

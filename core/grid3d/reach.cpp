@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "core/grid/ladder.h"
+#include "core/grid/refusals.h"
 #include "core/grid3d/equation.h"
-#include "core/model/spelling.h"
 
 namespace denkai::grid3d {
 namespace {
@@ -51,9 +50,7 @@ model::Warnings check_reach(const CutGrid& grid) {
   }
   for (const model::Output& output : model.outputs.list) {
     if (const char* what = unsupported(model, output)) {
-      throw refusal(output.name.empty()
-                        ? fmt::format("for {}", what)
-                        : fmt::format("for {}, {}", model::in_quotes(output.name), what));
+      throw grid::output_refusal(output.name, what);
     }
   }
   const model3d::Parts parts = Equation(grid, {}).parts();

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "core/grid/refusals.h"
 #include "core/grid3d/features.h"
 #include "core/grid3d/merging.h"
 #include "core/grid3d/reach.h"
@@ -61,10 +62,7 @@ Solver::Solver(model3d::Draft draft, std::uint64_t host_limit, Crew crew)
   const std::optional<int> given = draft_.settings.cells;
   const Index cells = given ? Index{*given, *given, *given} : first_cells();
   if (given && node_count(cells) > static_cast<double>(limit_)) {
-    throw InputError(
-        "solve.cells", Reason::limit_exceeded,
-        fmt::format("{} cells each way make {:.0f} nodes, and the limit is {} unknowns", *given,
-                    node_count(cells), limit_));
+    throw grid::too_many_cells(*given, node_count(cells), limit_);
   }
   lattice_ = lattice_of(cells);
   if (least_width_ < fewest_across * lattice_.longest_step()) {

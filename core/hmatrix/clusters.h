@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <span>
-#include <tuple>
 #include <vector>
 
 #include "core/geometry/space.h"
@@ -54,21 +53,6 @@ class Clusters {
     return std::span(order_).subspan(node.first_bunch, node.last_bunch - node.first_bunch);
   }
 
-  /// Whether `test` holds for a bunch in any leaf whose box meets this one.
-  template <class Test>
-  [[nodiscard]] bool any_near(const Box3& box, const Test& test) const {
-    return std::ranges::any_of(roots_,
-                               [&](int root) { return root >= 0 && any_near(root, box, test); });
-  }
-
-  template <class Visit>
-  void each_near(const Box3& box, const Visit& visit) const {
-    std::ignore = any_near(box, [&](int bunch) {
-      visit(bunch);
-      return false;
-    });
-  }
-
   [[nodiscard]] int size() const { return static_cast<int>(places_.size()); }
   /// Of a row or column, in the tree's order. A bunch's stay consecutive.
   [[nodiscard]] int place(int index) const { return places_[index]; }
@@ -78,14 +62,6 @@ class Clusters {
 
  private:
   void grow(int node, std::span<const Bunch> bunches, int leaf);
-
-  template <class Test>
-  [[nodiscard]] bool any_near(int node, const Box3& box, const Test& test) const {
-    const Node& own = nodes_[node];
-    if (!own.box.meets(box)) return false;
-    if (own.child < 0) return std::ranges::any_of(bunches(own), test);
-    return any_near(own.child, box, test) || any_near(own.child + 1, box, test);
-  }
 
   std::vector<Node> nodes_;
   std::vector<int> roots_;

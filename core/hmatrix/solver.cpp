@@ -19,8 +19,6 @@ constexpr int most_to_factorize = 14'000;
 /// A residual that sticks below this fraction of the load does so for rounding.
 constexpr double rounding_floor = 1e-6;
 
-double length_of(const Vector& x) { return std::sqrt(linalg::dot(x, x)); }
-
 }  // namespace
 
 Solver::Solver(Operator matrix, std::vector<Site> sites, Crew crew, int direct_limit)
