@@ -11,7 +11,7 @@
 #include "core/mesh3d/filling.h"
 #include "core/mesh3d/improvement.h"
 #include "core/mesh3d/names.h"
-#include "core/mesh3d/panelling.h"
+#include "core/mesh3d/painting.h"
 
 namespace denkai::mesh3d {
 namespace {
@@ -42,72 +42,6 @@ constexpr double most_turn = 1;
 void append(std::vector<Spot>& spots, const std::vector<Spot>& more) {
   spots.insert(spots.end(), more.begin(), more.end());
 }
-
-/// An assembly's faces: those of Gmsh's model, in a process of its own, and then the framework's.
-class Painting {
- public:
-  Painting(const Assembly& assembly, const Framework& framework, const Cut& cut,
-           std::stop_token stop)
-      : assembly_(assembly),
-        framework_(framework),
-        cut_(cut),
-        stop_(std::move(stop)),
-        paneller_(assembly, framework) {
-    auto patches = std::ranges::count(framework.panels, true, &Framework::Panel::is_cut);
-    for (int solid = 0; solid < std::ssize(assembly.solids); ++solid) {
-      const geometry::Form& form = assembly.solids[solid].form();
-      if (!is_drawn(assembly, solid)) continue;
-      patches += (form.step ? std::ssize(form.patches) : std::ssize(form.outline.strokes)) + 2;
-    }
-    if (patches > 0) {
-      process_.emplace([&](Message& question) { return answer(question); });
-      faces_ = unpack_faces(process_->ask({}, 10 + 0.3 * static_cast<double>(patches), stop_));
-    }
-    drawn_ = static_cast<int>(faces_.size());
-    std::ranges::move(paneller_.faces(), std::back_inserter(faces_));
-  }
-
-  [[nodiscard]] bool empty() const { return faces_.empty(); }
-
-  /// `triangles` is a generous guess at how many there will be.
-  [[nodiscard]] Shell shell(const Lengths& lengths, double turn, double triangles) {
-    Triangulation made;
-    if (process_) {
-      Message reply = process_->ask(Message::of(lengths.spots(), lengths.longest(), turn),
-                                    10 + 0.05 * drawn_ + 1e-3 * triangles, stop_);
-      made = {reply.take_list<Vec3>(), reply.take_list<Triangle>(),
-              reply.take_list<Triangulation::Segment>()};
-    }
-    if (stop_.stop_requested()) throw Cancelled();
-    const double reach = 4 * std::max(assembly_.tolerance, cut_.fuzz * assembly_.size);
-    paneller_.add(lengths, turn, drawn_, reach, made);
-    return {assembly_, faces_, std::move(made)};
-  }
-
- private:
-  /// Runs in the process. The first question is empty.
-  Message answer(Message& question) {
-    if (question.bytes().empty()) {
-      faces_ = paint(assembly_, framework_, cut_);
-      return pack(faces_);
-    }
-    if (!triangulator_) triangulator_.emplace(assembly_, faces_);
-    const Lengths lengths{question.take_list<Spot>(), question.take<double>()};
-    const auto [points, triangles, segments] = triangulator_->run(lengths, question.take<double>());
-    return Message::of(points, triangles, segments);
-  }
-
-  const Assembly& assembly_;
-  const Framework& framework_;
-  Cut cut_;
-  std::stop_token stop_;
-  Paneller paneller_;
-  std::vector<Face> faces_;
-  /// How many of those are Gmsh's.
-  int drawn_ = 0;
-  std::optional<Triangulator> triangulator_;
-  std::optional<Process> process_;
-};
 
 /// What the geometry itself asks for, and the coarsest mesh of the faces that heeds it.
 struct Survey {
@@ -185,19 +119,7 @@ Mesh mesh_of(const Volume& volume) {
     mesh.tetrahedra.push_back(nodes);
     mesh.regions.push_back(volume[cell].region);
   }
-  const Shell& shell = volume.shell();
-  std::vector<double> flat_areas(shell.faces().size());
-  for (int triangle = 0; triangle < std::ssize(shell.triangles()); ++triangle) {
-    flat_areas[shell.triangles()[triangle].face] += norm(shell.facet(triangle).vector_area());
-  }
-  for (int triangle = 0; triangle < std::ssize(shell.triangles()); ++triangle) {
-    const int index = shell.triangles()[triangle].face;
-    const Face& face = shell.faces()[index];
-    model3d::Facet facet = shell.facet(triangle);
-    for (int& node : facet.nodes) node = numbers[node];
-    mesh.skin.add(facet, face.sources, face.owners,
-                  face.area * norm(facet.vector_area()) / flat_areas[index]);
-  }
+  mesh.skin = skin_of(volume.shell(), numbers);
   return mesh;
 }
 
@@ -215,11 +137,6 @@ struct Mesher::State {
   /// Of the present call: how many tries have failed, and `seconds_spent` at its start.
   int failures = 0;
   double start = gmsh::seconds_spent();
-
-  void begin() {
-    failures = 0;
-    start = gmsh::seconds_spent();
-  }
 
   void note(const Failure& latest) {
     if (!failure || (!failure->where() && latest.where())) failure = latest;
@@ -250,6 +167,26 @@ struct Mesher::State {
       }
     }
     return *painting;
+  }
+
+  /// Tries `make(fineness)` until it succeeds. The result is empty if the domain is.
+  template <class Make>
+  std::invoke_result_t<Make, double> persist(const Make& make) {
+    failures = 0;
+    start = gmsh::seconds_spent();
+    while (!painted().empty()) {
+      for (const double fineness : finenesses) {
+        try {
+          return make(fineness);
+        } catch (const Failure& latest) {
+          note(latest);
+        }
+      }
+      survey.reset();
+      painting.reset();
+      ++cut;
+    }
+    return {};
   }
 
   /// Of the whole domain. It keeps the lengths finite.
@@ -369,39 +306,14 @@ Mesher::Mesher(const Assembly& assembly, std::stop_token stop)
 Mesher::~Mesher() = default;
 
 Mesh Mesher::generate(const Sizing& sizing) {
-  State& state = *state_;
-  state.begin();
-  while (!state.painted().empty()) {
-    for (const double fineness : finenesses) {
-      try {
-        return state.attempt(sizing, fineness);
-      } catch (const Failure& failure) {
-        state.note(failure);
-      }
-    }
-    state.survey.reset();
-    state.painting.reset();
-    ++state.cut;
-  }
-  return {};
+  return state_->persist([&](double fineness) { return state_->attempt(sizing, fineness); });
 }
 
 Cover Mesher::cover(const Sizing& sizing) {
-  State& state = *state_;
-  state.begin();
-  while (!state.painted().empty()) {
-    for (const double fineness : finenesses) {
-      try {
-        return cover_of(
-            state.painted().shell({sizing.spots, state.diameter()}, fineness * sizing.turn, 1e5));
-      } catch (const Failure& failure) {
-        state.note(failure);
-      }
-    }
-    state.painting.reset();
-    ++state.cut;
-  }
-  return {};
+  return state_->persist([&](double fineness) {
+    return cover_of(
+        state_->painted().shell({sizing.spots, state_->diameter()}, fineness * sizing.turn, 1e5));
+  });
 }
 
 }  // namespace denkai::mesh3d

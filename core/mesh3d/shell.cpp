@@ -264,4 +264,23 @@ void Shell::split(int a, int b) {
   for (std::size_t k = first_new; k < edges_.size(); ++k) bend(edges_[k]);
 }
 
+model3d::Skin skin_of(const Shell& shell, std::span<const int> numbers) {
+  std::vector<double> flat_areas(shell.faces().size());
+  for (int triangle = 0; triangle < std::ssize(shell.triangles()); ++triangle) {
+    flat_areas[shell.triangles()[triangle].face] += norm(shell.facet(triangle).vector_area());
+  }
+  model3d::Skin skin;
+  for (int triangle = 0; triangle < std::ssize(shell.triangles()); ++triangle) {
+    const int index = shell.triangles()[triangle].face;
+    const Face& face = shell.faces()[index];
+    model3d::Facet facet = shell.facet(triangle);
+    if (!numbers.empty()) {
+      for (int& node : facet.nodes) node = numbers[node];
+    }
+    skin.add(facet, face.sources, face.owners,
+             face.area * norm(facet.vector_area()) / flat_areas[index]);
+  }
+  return skin;
+}
+
 }  // namespace denkai::mesh3d

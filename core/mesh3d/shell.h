@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <unordered_map>
 #include <vector>
 
@@ -68,5 +69,8 @@ class Shell {
   std::vector<Edge> edges_;
   std::unordered_map<std::uint64_t, int> numbers_;
 };
+
+/// With exact areas. `numbers` has a new one for each node, or is empty.
+[[nodiscard]] model3d::Skin skin_of(const Shell& shell, std::span<const int> numbers = {});
 
 }  // namespace denkai::mesh3d
