@@ -3,14 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 
 #include "client/read/unicode.h"
+#include "core/ascii.h"
 #include "core/model/spelling.h"
 
 namespace denkai::client {
 namespace {
 
+using ascii::trimmed;
 using model::in_quotes;
 using Kind = CsvHeading::Kind;
 
@@ -18,17 +19,10 @@ constexpr std::size_t longest_heading = 200;
 constexpr std::string_view before_unit = " ([{/,_";
 constexpr std::string_view around_unit = " ()[]{}";
 
-std::string_view trimmed(std::string_view text, std::string_view characters) {
-  text = text.substr(0, text.find_last_not_of(characters) + 1);
-  return text.substr(std::min(text.find_first_not_of(characters), text.size()));
-}
-
 /// In lower case, with spaces for underscores.
 std::string folded(std::string_view text) {
-  std::string plain(text);
-  for (char& c : plain) {
-    c = c == '_' ? ' ' : static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  }
+  std::string plain = ascii::lower_case(text);
+  std::ranges::replace(plain, '_', ' ');
   return plain;
 }
 

@@ -4,20 +4,18 @@
 #include <array>
 #include <charconv>
 
+#include "core/ascii.h"
+
 namespace denkai::client {
 namespace {
+
+using ascii::is_digit;
+using ascii::take;
 
 constexpr double largest = 1e100;
 constexpr std::size_t longest = 100;
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_mark(char c) { return c == '.' || c == ','; }
-
-bool take(std::string_view& text, std::string_view token) {
-  if (!text.starts_with(token)) return false;
-  text.remove_prefix(token.size());
-  return true;
-}
 
 /// True for a minus.
 bool take_sign(std::string_view& text) {

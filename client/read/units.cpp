@@ -5,10 +5,13 @@
 #include <cmath>
 
 #include "client/read/unicode.h"
+#include "core/ascii.h"
 #include "core/constants.h"
 
 namespace denkai::client {
 namespace {
+
+using ascii::take;
 
 struct Symbol {
   std::string_view text;
@@ -93,12 +96,6 @@ constexpr auto prefixes = std::to_array<Prefix>({
     {"G", 1e9},
     {"T", 1e12},
 });
-
-bool take(std::string_view& text, std::string_view token) {
-  if (!text.starts_with(token)) return false;
-  text.remove_prefix(token.size());
-  return true;
-}
 
 bool take_times(std::string_view& text) {
   return take(text, "*") || take(text, "·") || take(text, "⋅") || take(text, "・");

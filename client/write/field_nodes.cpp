@@ -1,23 +1,17 @@
 #include "client/write/field_nodes.h"
 
-#include <algorithm>
 #include <cstdint>
-#include <stdexcept>
-#include <string>
-#include <utility>
+
+#include "core/post/field_parts.h"
 
 namespace denkai::client {
 namespace {
 
+using post::all_below;
+using post::require;
+using post::view;
+
 constexpr std::uint32_t highest_degree = 100;
-
-void require(bool holds, const std::string& part) {
-  if (!holds) throw std::invalid_argument("the field is damaged in its " + part);
-}
-
-bool all_below(const google::protobuf::RepeatedField<std::uint32_t>& indices, int end) {
-  return std::ranges::all_of(indices, [&](std::uint32_t i) { return std::cmp_less(i, end); });
-}
 
 }  // namespace
 
@@ -31,13 +25,15 @@ FieldNodes::FieldNodes(const v1::Field& field) {
   const std::int64_t nodes = node_count();
   const int vertices = field.vertices_size() / 2;
   require(field.nodes_size() == 2 * nodes, "nodes");
-  require(field.triangles_size() == 3 * triangle_count() && all_below(field.triangles(), vertices),
+  require(field.triangles_size() == 3 * triangle_count() &&
+              all_below(view(field.triangles()), vertices),
           "triangles");
   require(field.triangle_regions_size() == triangle_count() &&
-              all_below(field.triangle_regions(), field.regions_size()),
+              all_below(view(field.triangle_regions()), field.regions_size()),
           "regions");
   for (const v1::Boundary& boundary : field.boundaries()) {
-    require(boundary.edges_size() % 2 == 0 && all_below(boundary.edges(), vertices), "boundaries");
+    require(boundary.edges_size() % 2 == 0 && all_below(view(boundary.edges()), vertices),
+            "boundaries");
   }
   for (const v1::NodeValues& quantity : field.quantities()) {
     require(quantity.values_size() == quantity.components() * nodes, "values");

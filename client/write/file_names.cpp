@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "core/ascii.h"
 #include "server/common/text.h"
 
 namespace denkai::client {
@@ -15,11 +16,6 @@ bool is_reserved(char c) {
          std::string_view(R"(/\:*?"<>|)").find(c) != std::string_view::npos;
 }
 
-std::string lower_case(std::string text) {
-  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return text;
-}
-
 }  // namespace
 
 std::string FileNames::claim(std::string_view name, std::string_view extension) {
@@ -28,7 +24,7 @@ std::string FileNames::claim(std::string_view name, std::string_view extension) 
   std::ranges::replace_if(stem, is_reserved, '_');
   if (stem.empty() || stem.starts_with('.') || stem.starts_with('-')) stem.insert(0, 1, '_');
   std::string file = fmt::format("{}{}", stem, extension);
-  for (int copy = 2; !taken_.insert(lower_case(file)).second; ++copy) {
+  for (int copy = 2; !taken_.insert(ascii::lower_case(file)).second; ++copy) {
     file = fmt::format("{}-{}{}", stem, copy, extension);
   }
   return file;

@@ -1,19 +1,13 @@
 #pragma once
 
-#include <google/protobuf/repeated_field.h>
-
-#include <span>
 #include <vector>
 
+#include "core/post/field_parts.h"
 #include "denkai/v1/problem.pb.h"
 
 namespace denkai::client {
 
-/// A message's packed numbers, which std::span does not take by itself.
-template <typename Number>
-[[nodiscard]] std::span<const Number> view(const google::protobuf::RepeatedField<Number>& numbers) {
-  return {numbers.data(), static_cast<std::size_t>(numbers.size())};
-}
+using post::view;
 
 /// Two, or in 3D three.
 [[nodiscard]] inline std::vector<double> coordinates_of(const v1::Vector& point) {

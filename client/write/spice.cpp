@@ -8,14 +8,15 @@
 #include <string_view>
 #include <vector>
 
+#include "core/ascii.h"
 #include "core/model/spelling.h"
 
 namespace denkai::client {
 namespace {
 
-constexpr std::string_view reference_pin = "ref";
+using ascii::is_letter;
 
-bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+constexpr std::string_view reference_pin = "ref";
 
 /// Only what every dialect of SPICE takes as part of a name.
 std::string word(std::string_view name) {

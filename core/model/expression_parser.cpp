@@ -5,12 +5,16 @@
 #include <charconv>
 #include <utility>
 
+#include "core/ascii.h"
 #include "core/constants.h"
 #include "core/model/expression.h"
 #include "core/model/spelling.h"
 
 namespace denkai::model {
 namespace {
+
+using ascii::is_digit;
+using ascii::is_space;
 
 // Each level of nesting keeps at most an argument, a term, a factor and a base waiting.
 static_assert(4 * (Expression::max_nesting + 1) <= max_stack_depth);
@@ -38,11 +42,8 @@ struct BuiltIn {
 
 constexpr auto built_ins = std::to_array<BuiltIn>({{"pi", pi}, {"eps0", eps0}, {"mu0", mu0}});
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-bool is_space(char c) { return c == ' ' || c == '\t' || c == '\n' || c == '\r'; }
 bool starts_name(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
-         static_cast<unsigned char>(c) >= 0x80;
+  return ascii::is_letter(c) || c == '_' || static_cast<unsigned char>(c) >= 0x80;
 }
 bool continues_name(char c) { return starts_name(c) || is_digit(c) || c == '.'; }
 

@@ -6,18 +6,14 @@
 #include <numeric>
 #include <vector>
 
+#include "core/ascii.h"
+
 namespace denkai::model {
 namespace {
 
-constexpr std::size_t longest_quote = 60;
+using ascii::lower_case;
 
-std::string lower_case(std::string_view text) {
-  std::string result(text);
-  for (char& c : result) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return result;
-}
+constexpr std::size_t longest_quote = 60;
 
 /// Insertions, deletions, substitutions and swaps of neighbours that turn `a` into `b`.
 std::size_t edit_distance(std::string_view a, std::string_view b) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/model/settings.h"
+#include "core/post/field_parts.h"
 #include "denkai/v1/result.pb.h"
 
 namespace denkai::post {
@@ -12,11 +13,6 @@ namespace {
 
 /// A flux function has two degrees more than its element.
 constexpr int max_degree = model::max_order + 2;
-
-template <class Number>
-std::span<const Number> view(const google::protobuf::RepeatedField<Number>& numbers) {
-  return {numbers.data(), static_cast<std::size_t>(numbers.size())};
-}
 
 void require(bool condition) {
   if (!condition) throw std::invalid_argument("the parts of the field do not fit together");

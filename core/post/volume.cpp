@@ -2,30 +2,17 @@
 
 #include <algorithm>
 #include <numeric>
-#include <stdexcept>
 #include <string_view>
 #include <tuple>
 #include <utility>
 
+#include "core/post/field_parts.h"
 #include "denkai/v1/result.pb.h"
 
 namespace denkai::post {
 namespace {
 
 using Triple = std::array<unsigned, 3>;
-
-template <class Number>
-std::span<const Number> view(const google::protobuf::RepeatedField<Number>& numbers) {
-  return {numbers.data(), static_cast<std::size_t>(numbers.size())};
-}
-
-void require(bool holds, const std::string& part) {
-  if (!holds) throw std::invalid_argument("the field is damaged in its " + part);
-}
-
-bool all_below(std::span<const unsigned> indices, int end) {
-  return std::ranges::all_of(indices, [&](unsigned i) { return std::cmp_less(i, end); });
-}
 
 /// Turned so that the least comes first.
 Triple turned(Triple corners) {

@@ -5,11 +5,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <cmath>
 #include <cstdlib>
 #include <sstream>
 
+#include "core/ascii.h"
 #include "server/common/text.h"
 #include "server/slurm/command.h"
 
@@ -140,10 +140,7 @@ bool may_pass(std::string_view complaint) {
                                 "inactive or drain",
                                 "i/o error",
                                 "system submissions disabled"};
-  std::string text(complaint);
-  for (char& letter : text) {
-    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  }
+  const std::string text = ascii::lower_case(complaint);
   return std::ranges::any_of(
       signs, [&](const char* sign) { return text.find(sign) != std::string::npos; });
 }

@@ -4,21 +4,22 @@
 
 #include <algorithm>
 
+#include "core/ascii.h"
 #include "core/constants.h"
 #include "core/model/spelling.h"
 
 namespace denkai::client::femm {
 namespace {
 
+using ascii::is_letter;
+
 constexpr std::size_t page_width = 96;
 constexpr std::size_t longest_name = 120;
 constexpr std::size_t most_notes = 50;
 
-bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
-
 bool is_plain(std::string_view text) {
   const auto fits = [](char c) {
-    return is_letter(c) || (c >= '0' && c <= '9') ||
+    return is_letter(c) || ascii::is_digit(c) ||
            std::string_view(" _.-=+").find(c) != std::string_view::npos;
   };
   return !text.empty() && is_letter(text.front()) && text.back() != ' ' &&

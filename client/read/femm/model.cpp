@@ -6,29 +6,21 @@
 #include <charconv>
 #include <cmath>
 
+#include "core/ascii.h"
 #include "core/constants.h"
 #include "core/model/spelling.h"
 
 namespace denkai::client::femm {
 namespace {
 
+using ascii::lower_case;
+using ascii::trimmed;
 using model::in_quotes;
 
 constexpr int max_rows = 20'000;
 constexpr std::size_t max_keys = 100;
 constexpr double largest = 1e30;
 constexpr std::string_view spaces = " \t";
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return lower;
-}
-
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of(spaces)));
-  return text.substr(0, text.find_last_not_of(spaces) + 1);
-}
 
 std::string_view unquoted(std::string_view text) {
   if (text.starts_with('"')) text.remove_prefix(1);

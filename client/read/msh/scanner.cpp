@@ -8,14 +8,12 @@
 #include <charconv>
 
 #include "client/read/place.h"
+#include "core/ascii.h"
 #include "core/model/spelling.h"
 
 namespace denkai::client::msh {
-namespace {
 
-bool is_space(char c) { return c == ' ' || c == '\n' || c == '\r' || c == '\t'; }
-
-}  // namespace
+using ascii::is_space;
 
 std::string_view Scanner::word() {
   while (at_ < bytes_.size() && is_space(bytes_[at_])) ++at_;
