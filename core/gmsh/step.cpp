@@ -157,7 +157,9 @@ Triangles triangles_on(const std::vector<int>& faces) {
   Triangles triangles{nodes()};
   for (std::size_t face = 0; face < faces.size(); ++face) {
     const std::vector<int> all = nodes_of(quadratic_triangle, faces[face]);
-    if (all.empty()) throw Failure(fmt::format("its face {} cannot be meshed", face + 1), bounds_of(faces[face]).center());
+    if (all.empty())
+      throw Failure(fmt::format("its face {} cannot be meshed", face + 1),
+                    bounds_of(faces[face]).center());
     for (auto own = all.begin(); own != all.end(); own += 6) {
       if (own[0] == own[1] || own[1] == own[2] || own[2] == own[0]) continue;
       triangles.corners.push_back({own[0], own[1], own[2]});
@@ -246,7 +248,8 @@ Tessellation tessellate_step(std::string_view text, double turn, int attempt) {
   Message reply = process.ask({}, most_seconds, {});
   return {{reply.take_list<Vec3>(), reply.take_list<std::array<int, 3>>(),
            reply.take_list<std::array<Vec3, 3>>(), reply.take_list<unsigned>()},
-          reply.take<double>(), reply.take<int>()};
+          reply.take<double>(),
+          reply.take<int>()};
 }
 
 }  // namespace denkai::gmsh

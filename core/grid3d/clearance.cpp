@@ -102,7 +102,12 @@ Crowding find_crowding(const CutGrid& grid) {
       const auto crosses = [&](const Source& mine) { return crossing.contains({mine, other}); };
       const bool ends_there =
           std::abs(dot(along, normal)) > 0.1 && std::ranges::any_of(own, crosses);
-      if (ends_there) continue;
+      const auto goes_on = [&, facing = normal](const Surface& mine) {
+        return mine.solid == &solid && dot(mine.level(point).normal, facing) > 0.5;
+      };
+      // The facets round a vertex face much the same way, and are no obstacle to each other.
+      if (ends_there || (solid.form().polyhedron && std::ranges::any_of(meeting, goes_on)))
+        continue;
       if (!is_bridged(assembly, point, point - gap * normal, along)) {
         return Crowding::another_surface;
       }

@@ -53,7 +53,9 @@ std::string as_text(const Soup& soup) {
 
 std::string as_binary(const Soup& soup) {
   std::string bytes = fmt::format("{:80}", "solid facet vertex endloop endsolid");
-  const auto add = [&](auto number) { bytes.append(reinterpret_cast<char*>(&number), sizeof number); };
+  const auto add = [&](auto number) {
+    bytes.append(reinterpret_cast<char*>(&number), sizeof number);
+  };
   add(static_cast<std::uint32_t>(soup.size()));
   for (const auto& corners : soup) {
     bytes.append(12, 0);
@@ -67,7 +69,8 @@ std::string as_binary(const Soup& soup) {
 std::vector<int> counts(const Stl& stl) {
   std::vector<int> found;
   found.reserve(stl.parts.size());
-  for (const auto& [triangles, open] : stl.parts) found.push_back((open ? -1 : 1) * triangles.size());
+  for (const auto& [triangles, open] : stl.parts)
+    found.push_back((open ? -1 : 1) * triangles.size());
   return found;
 }
 
@@ -125,7 +128,8 @@ TEST(Stl, IsMendedWithANote) {
 TEST(Stl, BodiesArePartedOnlyWhereTheyMeet) {
   const Soup cavity = cube({0.1, 0.1, 0.1}, 0.2);
   EXPECT_THAT(counts(parsed(both(both(cube(), cavity), cube({2, 0, 0})))), ElementsAre(36));
-  EXPECT_THAT(counts(parsed(both(both(cube(), cube({0.5, 0.5, 0.5})), cavity))), ElementsAre(24, 12));
+  EXPECT_THAT(counts(parsed(both(both(cube(), cube({0.5, 0.5, 0.5})), cavity))),
+              ElementsAre(24, 12));
   EXPECT_THAT(counts(parsed(both(cube(), cube({1, 0, 0})))), ElementsAre(20));
   EXPECT_THAT(counts(parsed(both(cube(), cube({1, 0, 0}, 1, true)))), ElementsAre(12, 12));
   EXPECT_THAT(counts(parsed(both({cube({3, 0, 0})[0]}, cube()))), ElementsAre(12, -1));
@@ -133,10 +137,12 @@ TEST(Stl, BodiesArePartedOnlyWhereTheyMeet) {
 
 TEST(Stl, FaultsAreRefusedWithTheirPlace) {
   const std::string text = as_text(cube());
-  EXPECT_THAT(refusal(text.substr(0, text.find("endloop"))), HasSubstr(R"(:7:3: expected "endloop")"));
+  EXPECT_THAT(refusal(text.substr(0, text.find("endloop"))),
+              HasSubstr(R"(:7:3: expected "endloop")"));
   EXPECT_THAT(refusal("solid\nfacet normal 0 0 0 outer loop vertex 0 inf 0"),
               HasSubstr(R"(:2:40: expected a coordinate in this STL file, but found "inf")"));
-  EXPECT_THAT(refusal(as_binary(cube()).substr(0, 400)), HasSubstr("counts 12 triangles, but it holds 6"));
+  EXPECT_THAT(refusal(as_binary(cube()).substr(0, 400)),
+              HasSubstr("counts 12 triangles, but it holds 6"));
   EXPECT_THAT(refusal("solid a\nendsolid a"), HasSubstr("no triangles"));
   EXPECT_THAT(refusal(as_binary(Soup(1'000'001))), HasSubstr("1000000 triangles allowed"));
   Soup pierced = cube();
@@ -147,7 +153,8 @@ TEST(Stl, FaultsAreRefusedWithTheirPlace) {
 v1::Problem job_with(const Soup& soup, const std::string& keys) {
   const std::string path = fmt::format("{}denkai-{}.stl", testing::TempDir(), getpid());
   std::ofstream(path) << as_binary(soup);
-  const std::shared_ptr<void> cleanup(nullptr, [&](void* /*none*/) { std::filesystem::remove(path); });
+  const std::shared_ptr<void> cleanup(nullptr,
+                                      [&](void* /*none*/) { std::filesystem::remove(path); });
   return JobFile(decode("job", fmt::format("physics: current\nspace: 3d\nunit: mm\ngeometry:\n"
                                            "- {{stl: {{file: '{}'}}, {}}}",
                                            path, keys)))
@@ -155,7 +162,8 @@ v1::Problem job_with(const Soup& soup, const std::string& keys) {
 }
 
 TEST(Stl, SolidsAndSheetsShareTheirShapesNameAndUnit) {
-  const v1::Problem problem = job_with(both(cube(), {cube({3, 0, 0})[0]}), "name: a, material: none");
+  const v1::Problem problem =
+      job_with(both(cube(), {cube({3, 0, 0})[0]}), "name: a, material: none");
   ASSERT_EQ(problem.geometry_size(), 2);
   EXPECT_EQ(problem.geometry(0).name(), "a");
   EXPECT_EQ(std::ranges::max(problem.geometry(0).facets().coordinates()), 1e-3);

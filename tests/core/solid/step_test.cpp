@@ -42,9 +42,11 @@ int add_ball(Vec3 center, double radius) {
 void add_rod() { DENKAI_GMSH(ModelOccAddCylinder, Vec3{}, Vec3{0, 0, 20}, 5.0, -1, 2 * pi); }
 
 TEST(Step, ASplineSpheroidHasItsCapacitance) {
-  const std::string spheroid = "geometry {name: 'a' material: 'none' " + step([] {
-    DENKAI_GMSH(ModelOccDilate, std::vector{3, add_ball({}, 10)}, Vec3{}, Vec3{1, 1, 2});
-  }) + "}";
+  const std::string spheroid =
+      "geometry {name: 'a' material: 'none' " + step([] {
+        DENKAI_GMSH(ModelOccDilate, std::vector{3, add_ball({}, 10)}, Vec3{}, Vec3{1, 1, 2});
+      }) +
+      "}";
   expect_covered(solved(lone_conductor + spheroid, v1::METHOD_BEM, 1e-2), "C",
                  4 * pi * eps0 * 0.01 * std::sqrt(3) / std::acosh(2));
 }
@@ -52,9 +54,10 @@ TEST(Step, ASplineSpheroidHasItsCapacitance) {
 TEST(Step, SolidsThatOverlapAreOne) {
   // Spheres that cut at right angles, in kilometres.
   const std::string pair = "geometry {name: 'a' material: 'none' " + step([] {
-    add_ball({}, 1e6);
-    add_ball({1e6, 1e6, 0}, 1e6);
-  }) + "}";
+                             add_ball({}, 1e6);
+                             add_ball({1e6, 1e6, 0}, 1e6);
+                           }) +
+                           "}";
   expect_covered(solved(lone_conductor + pair, v1::METHOD_BEM, 1e-2), "C",
                  4 * pi * eps0 * 1000 * (2 - std::sqrt(0.5)));
 }
@@ -63,7 +66,8 @@ TEST(Step, FacesAreNumberedParts) {
   const std::string rod = R"(physics: PHYSICS_CURRENT materials {name: "m" conductivity: 2}
     conditions {name: "top" at: "rod.2" potential {constant: 1}}
     conditions {name: "bottom" at: "rod.3" potential {constant: 0}}
-    outputs {name: "I" current: "top"} geometry {name: "rod" material: "m" )" + step(add_rod) + "}";
+    outputs {name: "I" current: "top"} geometry {name: "rod" material: "m" )" +
+                          step(add_rod) + "}";
   for (const v1::Method method : {v1::METHOD_BEM, v1::METHOD_FEM}) {
     expect_covered(solved(rod, method, 1e-3), "I", 2 * pi * 25e-6 / 0.02);
   }
@@ -71,11 +75,12 @@ TEST(Step, FacesAreNumberedParts) {
 
 TEST(Step, ASolidIsPlacedAndCutByOthers) {
   // The rod lies along -y, and a later box takes half of it.
-  const std::string problem = R"(physics: PHYSICS_ELECTROSTATIC materials {name: "m" charge_density: 1}
+  const std::string problem =
+      R"(physics: PHYSICS_ELECTROSTATIC materials {name: "m" charge_density: 1}
     conditions {name: "box" potential {constant: 0}} outputs {name: "Q" charge: "box"}
     geometry {name: "box" box {from {x: -0.02 y: -0.02 z: -0.02} to {x: 0.02 y: 0.02 z: 0.02}}}
     geometry {material: "m" rotate {angle: 1.5707963267948966 axis {x: 1}} move {y: 0.01} )" +
-                              step(add_rod) + R"(}
+      step(add_rod) + R"(}
     geometry {box {from {x: -0.01 z: -0.01} to {x: 0.01 y: 0.015 z: 0.01}}})";
   expect_covered(solved(problem, v1::METHOD_FEM, 1e-2), "Q", -pi * 25e-6 * 0.01);
 }
@@ -88,7 +93,8 @@ TEST(Step, WhatHasNoSolidOfItsOwnIsRefused) {
   expect_refusals({
       {with("step {text: 'solid'}"), path, Reason::invalid_value, "no STEP file"},
       {with("step {text: 'ISO-10303-21; HEADER; #1=('}"), path, Reason::invalid_shape, "cut short"},
-      {with("step {text: 'ISO-10303-21; #1=DOCUMENT_FILE(); #2=NEXT_ASSEMBLY_USAGE_OCCURRENCE();'}"),
+      {with(
+           "step {text: 'ISO-10303-21; #1=DOCUMENT_FILE(); #2=NEXT_ASSEMBLY_USAGE_OCCURRENCE();'}"),
        path, Reason::not_applicable, "other files"},
       {with(step([] { DENKAI_GMSH(ModelOccAddDisk, Vec3{}, 1.0, 1.0, -1); })), path,
        Reason::invalid_shape, "no solid"},
@@ -128,13 +134,15 @@ DATA;
 ENDSEC;
 END-ISO-10303-21;
 )step";
-  const std::string other = ::testing::TempDir() + "denkai-other-" + std::to_string(getpid()) + ".step";
+  const std::string other =
+      ::testing::TempDir() + "denkai-other-" + std::to_string(getpid()) + ".step";
   std::ofstream(other) << "ISO-10303-21;";
   const int watcher = inotify_init1(IN_NONBLOCK);
   ASSERT_GE(inotify_add_watch(watcher, other.c_str(), IN_OPEN), 0);
   v1::Problem problem = parse("space: SPACE_3D " + lone_conductor + "geometry {name: 'a'}");
   problem.mutable_geometry(0)->mutable_step()->set_text(fmt::format(text, other));
-  EXPECT_THAT([&] { validate(problem); }, ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("no solid")));
+  EXPECT_THAT([&] { validate(problem); },
+              ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("no solid")));
   inotify_event event{};
   EXPECT_LT(read(watcher, &event, sizeof event), 0);
   std::ifstream(other).close();
