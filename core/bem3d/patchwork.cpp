@@ -17,8 +17,9 @@ using Nodes = std::array<int, 4>;
 
 /// Of a quadrilateral's angles.
 constexpr double least_sine = 0.45;
-/// Of the tolerance and a tile's size: how far it may lie from a surface of triangles, past their
-/// own roughness.
+/// How far a tile may lie from a surface of triangles: so many times their own roughness, and this
+/// much of the tolerance times its size.
+constexpr double most_roughness = 4;
 constexpr double most_misfit = 0.003;
 
 /// Of the polynomials that stand for lines and surfaces of triangles.
@@ -39,8 +40,12 @@ double gap_between(const Tile& tile, const Surface& surface) {
 }
 
 Vec3 onto(const Surface& surface, Vec3 p) {
-  const auto [height, normal] = surface.level(p);
-  return p - height * normal;
+  // From afar, a rough surface shows only its peaks.
+  for (int step = 0; step < (surface.roughness() > 0 ? 2 : 1); ++step) {
+    const auto [height, normal] = surface.level(p);
+    p -= height * normal;
+  }
+  return p;
 }
 
 /// A solid's own edge, or else where the surfaces meet.
@@ -124,9 +129,9 @@ class Quilter {
     return std::ranges::all_of(tiles, [&](Tile& tile) {
       tile.roughness = gap_between(tile, surface_);
       tile.misfit += tile.roughness + surface_.deviation();
-      return tile.roughness <= surface_.roughness() + most_misfit *
-                                                          seams_.model().settings.tolerance *
-                                                          tile.box.diagonal();
+      return tile.roughness <=
+             most_roughness * surface_.roughness() +
+                 most_misfit * seams_.model().settings.tolerance * tile.box.diagonal();
     });
   }
 

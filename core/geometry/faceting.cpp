@@ -268,6 +268,7 @@ struct Kink {
   std::array<int, 2> triangles{};
   double angle = 0;
   double length = 0;
+  bool is_ridge = false;
 };
 
 std::vector<Kink> kinks_of(const Triangles& triangles, const std::vector<int>& patch_of,
@@ -284,7 +285,8 @@ std::vector<Kink> kinks_of(const Triangles& triangles, const std::vector<int>& p
     const Kink kink{{patch_of[a], patch_of[b]},
                     {a, b},
                     angle_between(first.normal, second.normal),
-                    distance(triangles.nodes[from], triangles.nodes[to])};
+                    distance(triangles.nodes[from], triangles.nodes[to]),
+                    signed_kink_at(triangles, edge) > 0};
     if (kink.angle < shallow_kink && first.part == second.part) kinks.push_back(kink);
   }
   return kinks;
@@ -335,10 +337,15 @@ struct Stretch {
   double turn = 0;
   double angles = 0;
   double sagittas = 0;
+  /// With valleys against ridges.
+  double net_turn = 0;
   std::vector<int> triangles;
 
   [[nodiscard]] bool qualifies(const Triangles& all, const Smoothing& smoothing) const {
     if (facets < fewest_facets || angles > smoothing.kink * turn) return false;
+    double area = 0;
+    for (const int t : triangles) area += all[t].area();
+    if (sagittas * std::abs(net_turn) / area / smoothing.share_of_radius > turn) return false;
     std::vector<double> allowed;
     for (std::size_t k = 0; k < triangles.size(); k += 1 + triangles.size() / roughness_samples) {
       allowed.push_back(smoothing.roughness(all[triangles[k]].at(Triangle::middle)));
@@ -394,7 +401,7 @@ std::optional<Form> smoothed(const Form& form, const Smoothing& smoothing) {
   }
   const std::vector<Kink> kinks = kinks_of(triangles, patch_of, form.patches);
   DisjointSets sets(count);
-  for (const auto& [patches, beside, angle, length] : kinks) {
+  for (const auto& [patches, beside, angle, length, is_ridge] : kinks) {
     if (free[patches[0]] && free[patches[1]] && angle <= 1.5 * smoothing.kink) {
       sets.join(patches[0], patches[1]);
     }
@@ -404,10 +411,11 @@ std::optional<Form> smoothed(const Form& form, const Smoothing& smoothing) {
   for (int t = 0; t < triangles.size(); ++t) {
     stretches[sets.find(patch_of[t])].triangles.push_back(t);
   }
-  for (const auto& [patches, beside, angle, length] : kinks) {
+  for (const auto& [patches, beside, angle, length, is_ridge] : kinks) {
     if (sets.find(patches[0]) != sets.find(patches[1])) continue;
     Stretch& own = stretches[sets.find(patches[0])];
     own.turn += length * angle;
+    own.net_turn += length * (is_ridge ? angle : -angle);
     own.angles += length * angle * angle;
     own.sagittas += angle * angle * (triangles[beside[0]].area() + triangles[beside[1]].area()) / 8;
   }

@@ -23,6 +23,8 @@ namespace denkai::geometry {
 struct Smoothing {
   /// In radians, between neighbours, on average.
   double kink = 0;
+  /// The most roughness, over the radius of the surface as a whole.
+  double share_of_radius = Box::far;
   /// For each triangle: it must stay as it is.
   std::vector<bool> kept;
   /// The most roughness that is allowed at a point.

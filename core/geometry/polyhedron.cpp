@@ -10,21 +10,84 @@ namespace {
 
 /// In radians. The angles round a tip fall short of a full turn by more.
 constexpr double least_deficit = 0.5;
-constexpr int width_samples = 400;
+constexpr int width_samples = 100;
+constexpr int blurrings = 8;
+/// Between a triangle's normal and the mean at a corner, unless that is a tip.
+constexpr double least_cosine = 0.85;
 
 double magnitude(const Mat3& m) { return std::sqrt(dot(m.x, m.x) + dot(m.y, m.y) + dot(m.z, m.z)); }
 
-/// What the triangles of one patch have in common, round one node.
-struct Fan {
-  Vec3 normal;
-  double area = 0;
-  /// The area times the curvature tensor (Cohen-Steiner and Morvan, 2003).
-  Mat3 turn;
+/// The shape of the curved patches of flat triangles, round each node of each.
+class Fans {
+ public:
+  struct Fan {
+    Vec3 normal;
+    double area = 0;
+    /// The area times the curvature tensor (Cohen-Steiner and Morvan, 2003).
+    Mat3 turn;
 
-  /// About the greater principal curvature.
-  [[nodiscard]] double curvature() const {
-    return turn == Mat3{} ? 0 : magnitude(turn * turn) / magnitude(turn) / area;
+    /// About the greater principal curvature.
+    [[nodiscard]] double curvature() const {
+      return turn == Mat3{} ? 0 : magnitude(turn * turn) / magnitude(turn) / area;
+    }
+  };
+
+  Fans(const Triangles& triangles, const Edges& edges, const std::vector<int>& patch_of,
+       const std::vector<Patch>& patches)
+      : numbers_(triangles.size()) {
+    std::map<std::pair<int, int>, int> known;
+    for (int t = 0; t < triangles.size(); ++t) {
+      const Triangle own = triangles[t];
+      for (int k = 0; k < 3 && !patches[patch_of[t]].planar; ++k) {
+        numbers_[t][k] =
+            known.try_emplace({patch_of[t], triangles.corners[t][k]}, known.size()).first->second;
+        fans_.resize(known.size());
+        fans_[numbers_[t][k]].normal += own.angle(k) * unit(own.vector_area());
+        fans_[numbers_[t][k]].area += own.area() / 3;
+      }
+    }
+    std::vector<double> net(patches.size());
+    std::vector<double> gross(patches.size());
+    for (const Edges::Edge edge : edges) {
+      const int patch = patch_of[edge[0].triangle];
+      if (edge.size() != 2 || patch_of[edge[1].triangle] != patch || patches[patch].planar)
+        continue;
+      const Vec3 along = triangles.nodes[edge[0].nodes[1]] - triangles.nodes[edge[0].nodes[0]];
+      const double kink = signed_kink_at(triangles, edge);
+      net[patch] += kink * norm(along);
+      gross[patch] += std::abs(kink) * norm(along);
+      for (const int node : edge[0].nodes) {
+        Mat3& turn = fans_[known[{patch, node}]].turn;
+        turn = turn + kink / (2 * norm(along)) * Mat3::outer(along, along);
+      }
+    }
+    std::vector<int> noisy;
+    for (int t = 0; t < triangles.size(); ++t) {
+      if (std::abs(net[patch_of[t]]) < gross[patch_of[t]] / 2) noisy.push_back(t);
+    }
+    for (int pass = 0; pass < blurrings; ++pass) blur(noisy);
   }
+
+  [[nodiscard]] const Fan& at(int triangle, int k) const { return fans_[numbers_[triangle][k]]; }
+
+ private:
+  /// Where kinks go either way, as in a scan, the shape shows only from farther off.
+  void blur(const std::vector<int>& triangles) {
+    const std::vector<Fan> sharp = fans_;
+    for (const int t : triangles) {
+      for (const int number : numbers_[t]) fans_[number] = {};
+    }
+    for (const int t : triangles) {
+      for (int k = 0; k < 9; ++k) {
+        Fan& own = fans_[numbers_[t][k / 3]];
+        const Fan& other = sharp[numbers_[t][k % 3]];
+        own = {own.normal + other.normal, own.area + other.area, own.turn + other.turn};
+      }
+    }
+  }
+
+  std::vector<Fan> fans_;
+  std::vector<std::array<int, 3>> numbers_;
 };
 
 double curvature_of(const Triangle& triangle) {
@@ -77,70 +140,54 @@ void Polyhedron::add_pieces(const Edges& edges, const std::vector<Patch>& patche
 }
 
 void Polyhedron::measure_curvature(const Edges& edges, std::vector<Patch>& patches) {
-  // By patch and node.
-  std::map<std::pair<int, int>, Fan> fans;
-  std::vector<double> areas(patches.size());
-  for (int t = 0; t < triangles_.size(); ++t) {
-    if (patches[patch_of_[t]].planar) continue;
-    const Triangle own = triangles_[t];
-    areas[patch_of_[t]] += norm(own.vector_area());
-    for (int k = 0; k < 3; ++k) {
-      Fan& fan = fans[{patch_of_[t], triangles_.corners[t][k]}];
-      fan.normal += own.angle(k) * unit(own.vector_area());
-      fan.area += norm(own.vector_area()) / 3;
-    }
-  }
-  for (const Edges::Edge edge : edges) {
-    const int patch = patch_of_[edge[0].triangle];
-    if (edge.size() != 2 || patch_of_[edge[1].triangle] != patch || patches[patch].planar) continue;
-    const Vec3 along = triangles_.nodes[edge[0].nodes[1]] - triangles_.nodes[edge[0].nodes[0]];
-    const double kink = kink_at(triangles_, edge);
-    for (const int node : edge[0].nodes) {
-      Mat3& turn = fans[{patch, node}].turn;
-      turn = turn + kink / (2 * norm(along)) * Mat3::outer(along, along);
-    }
-    const double area = norm(triangles_[edge[0].triangle].vector_area()) +
-                        norm(triangles_[edge[1].triangle].vector_area());
-    patches[patch].roughness += area / (3 * areas[patch]) * kink * area / (8 * norm(along));
-  }
+  const bool flat = triangles_.bulges.empty();
+  const Fans fans(triangles_, edges, patch_of_, patches);
   bends_.assign(triangles_.size(), Box::far);
   normals_.resize(triangles_.size());
+  std::vector<double> areas(patches.size());
   std::vector<double> turns(patches.size());
   for (int t = 0; t < triangles_.size(); ++t) {
     if (patches[patch_of_[t]].planar) continue;
     const Triangle own = triangles_[t];
-    const Vec3 normal = unit(own.vector_area());
+    normals_[t].fill(unit(own.vector_area()));
     double curvature = curvature_of(own);
-    for (int k = 0; k < 3; ++k) {
-      const Fan& fan = fans[{patch_of_[t], triangles_.corners[t][k]}];
-      normals_[t][k] = dot(unit(fan.normal), normal) > 0.9 ? unit(fan.normal) : normal;
-      if (triangles_.bulges.empty()) curvature += fan.curvature() / 3;
+    for (int k = 0; k < 3 && flat; ++k) {
+      const Vec3 mean = unit(fans.at(t, k).normal);
+      if (dot(mean, normals_[t][k]) > least_cosine) normals_[t][k] = mean;
+      curvature += fans.at(t, k).curvature() / 3;
     }
     bends_[t] = 1 / std::max(curvature, 0.01 / size_);
+    areas[patch_of_[t]] += norm(own.vector_area());
     turns[patch_of_[t]] += norm(own.vector_area()) / bends_[t];
+  }
+  std::vector<double> sagittas(patches.size());
+  for (const Edges::Edge edge : edges) {
+    const int patch = patch_of_[edge[0].triangle];
+    if (edge.size() != 2 || patch_of_[edge[1].triangle] != patch || patches[patch].planar) continue;
+    const double length =
+        distance(triangles_.nodes[edge[0].nodes[0]], triangles_.nodes[edge[0].nodes[1]]);
+    const double area = norm(triangles_[edge[0].triangle].vector_area()) +
+                        norm(triangles_[edge[1].triangle].vector_area());
+    sagittas[patch] += area / 3 * kink_at(triangles_, edge) * area / (8 * length);
   }
   for (std::size_t patch = 0; patch < patches.size(); ++patch) {
     if (patches[patch].planar) continue;
     patches[patch].bend = areas[patch] / turns[patch];
-    patches[patch].roughness = std::max(patches[patch].roughness, 1e-10 * size_);
+    patches[patch].roughness = std::max(sagittas[patch] / areas[patch], 1e-10 * size_);
   }
 }
 
 /// From some of the triangles, to the nearest of their patch that faces the other way.
 void Polyhedron::measure_widths(std::vector<Patch>& patches) const {
-  std::vector<std::vector<double>> widths(patches.size());
   for (int t = 0; t < triangles_.size(); t += 1 + triangles_.size() / width_samples) {
-    const int patch = patch_of_[t];
-    if (patches[patch].planar) continue;
+    Patch& patch = patches[patch_of_[t]];
+    if (patch.planar) continue;
     const Vec3 p = triangles_[t].at(Triangle::middle);
-    widths[patch].push_back(pieces_[patch].tree.least(p, 1, Box::far, [&](int other) {
+    patch.width = pieces_[patch_of_[t]].tree.least(p, 1, patch.width, [&](int other) {
       if (dot(normals_[t][0], normals_[other][0]) > -0.9) return Box::far;
       const Triangle flat{triangles_[other].corners};
       return distance(p, flat.at(flat.nearest(p)));
-    }));
-  }
-  for (std::size_t patch = 0; patch < patches.size(); ++patch) {
-    if (!widths[patch].empty()) patches[patch].width = std::ranges::min(widths[patch]);
+    });
   }
 }
 

@@ -269,4 +269,11 @@ double kink_at(const Triangles& triangles, Edges::Edge edge) {
   return triangles.bulges.empty() ? kink(0.5) : std::max({kink(0.2), kink(0.5), kink(0.8)});
 }
 
+double signed_kink_at(const Triangles& triangles, Edges::Edge edge) {
+  const Triangle own = triangles[edge[0].triangle];
+  const Vec3 other = triangles[edge[1].triangle].vector_area();
+  return std::copysign(angle_between(own.vector_area(), other),
+                       dot(cross(own.vector_area(), other), own.side(edge[0].k).velocity(0)));
+}
+
 }  // namespace denkai::geometry

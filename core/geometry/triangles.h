@@ -124,5 +124,7 @@ class Edges {
 
 /// In radians, between the two triangles on an edge: the most at its ends and its middle.
 [[nodiscard]] double kink_at(const Triangles& triangles, Edges::Edge edge);
+/// Between flat ones. It is positive on a ridge.
+[[nodiscard]] double signed_kink_at(const Triangles& triangles, Edges::Edge edge);
 
 }  // namespace denkai::geometry

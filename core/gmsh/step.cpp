@@ -116,6 +116,7 @@ std::vector<int> faces_round(const std::vector<int>& solids) {
 /// Leaves only the faces.
 std::vector<int> unite(std::vector<int> solids) {
   if (solids.size() > 1) {
+    set("Geometry.OCCUnionUnify", 0);  // it fails on some sound unions
     Out<int> whole;
     DENKAI_GMSH(ModelOccFuse, std::vector{3, solids[0]},
                 entities(3, {solids.begin() + 1, solids.end()}), whole, Origins{}, -1, 1, 1);
@@ -177,6 +178,7 @@ Triangles triangles_on(const std::vector<int>& faces) {
 /// Among the triangles that bulge most, and some of the rest.
 double deviation_of(const Triangles& triangles, const std::vector<int>& faces) {
   std::vector<std::pair<double, int>> ranked;
+  ranked.reserve(triangles.corners.size());
   for (int t = 0; t < triangles.size(); ++t) ranked.emplace_back(-triangles[t].sagitta(), t);
   std::ranges::sort(ranked);
   double most = 0;

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <map>
+#include <numeric>
 
+#include "core/geometry/polyhedron.h"
 #include "core/grid3d/levels.h"
 
 namespace denkai::grid3d {
@@ -12,12 +14,32 @@ namespace {
 using geometry::Solid;
 using model3d::Source;
 
+/// At least those within reach; but of a faceted solid none, if those are all plane, since the grid
+/// has them exactly.
+std::vector<int> doubtful_patches(const Solid& solid, Vec3 p, double reach) {
+  std::vector<int> patches;
+  const geometry::Polyhedron* const polyhedron = solid.form().polyhedron.get();
+  if (polyhedron == nullptr) {
+    patches.resize(solid.patches());
+    std::iota(patches.begin(), patches.end(), 0);
+    return patches;
+  }
+  const Vec3 local = solid.placement().undo(p);
+  polyhedron->tree().find(geometry::Box3{local, local}.grown(reach), [&](int triangle) {
+    const int patch = polyhedron->patch_of(triangle);
+    if (std::ranges::count(patches, patch) == 0) patches.push_back(patch);
+    return false;
+  });
+  if (std::ranges::all_of(patches, [&](int patch) { return solid.patch(patch).planar; })) return {};
+  return patches;
+}
+
 /// Whether a point is inside a solid as the grid has it. It is moved to where the nearest patches'
 /// true levels are what `level_of` gives for the grid's.
 template <class LevelOf>
 bool covers(const Solid& solid, Vec3 p, double reach, const LevelOf& level_of) {
   std::vector<std::pair<double, int>> nearest;
-  for (int patch = 0; patch < solid.patches(); ++patch) {
+  for (const int patch : doubtful_patches(solid, p, reach)) {
     const double gap = solid.distance_to(patch, p);
     if (gap < reach) nearest.emplace_back(gap, patch);
   }

@@ -91,6 +91,37 @@ double clearance_at(const Assembly& assembly, Vec3 p) {
   return least;
 }
 
+/// To be tried in turn: for facets that turn little, and for those that are rough but small.
+std::vector<geometry::Smoothing> smoothings_for(const v1::Problem& problem,
+                                                const model::Settings& settings,
+                                                const Assembly& assembly, int s) {
+  if (settings.method == model::Method::grid) {
+    return {{.kink = widest_kink,
+             .kept = std::vector<bool>(assembly.contacts[s].size()),
+             .roughness = [](Vec3 /*p*/) { return geometry::Box::far; }}};
+  }
+  const double tolerance = settings.tolerance;
+  geometry::Smoothing gentle{.kink = std::min(widest_kink, 1.8 * std::sqrt(tolerance)),
+                             .kept = assembly.contacts[s],
+                             .roughness = [&assembly, s, tolerance](Vec3 p) {
+                               return 0.5 * tolerance *
+                                      clearance_at(assembly, assembly.solids[s].placement()(p));
+                             }};
+  for (const Vec3 probe : model::probe_points(problem, assembly, geometry::Box::far)) {
+    keep_near(assembly.solids[s], probe, gentle.kept);
+  }
+  // A rough surface has much more area than a smooth one.
+  const auto goes_by_area = [](const v1::Condition& condition) {
+    return !condition.polarization().empty() || condition.has_surface_charge() ||
+           condition.has_current_density();
+  };
+  if (std::ranges::any_of(problem.conditions(), goes_by_area)) return {gentle};
+  geometry::Smoothing rough = gentle;
+  rough.kink = widest_kink;
+  rough.share_of_radius = 0.4 * tolerance;
+  return {gentle, rough};
+}
+
 /// What follows the dot, in the names that conditions and outputs have for surfaces.
 std::set<std::string> parts_in(const v1::Problem& problem) {
   std::set<std::string> parts;
@@ -138,21 +169,13 @@ void smooth_facets(const v1::Problem& problem, const model::Settings& settings, 
                solid.placement()};
     }
     if (solid.form().step) continue;
-    geometry::Smoothing smoothing{widest_kink, std::vector<bool>(assembly.contacts[s].size()),
-                                  [](Vec3 /*p*/) { return geometry::Box::far; }};
-    if (!on_grid) {
-      smoothing = {std::min(widest_kink, 1.8 * std::sqrt(settings.tolerance)), assembly.contacts[s],
-                   [&](Vec3 p) {
-                     return 0.5 * settings.tolerance * clearance_at(assembly, solid.placement()(p));
-                   }};
-      for (const Vec3 probe : model::probe_points(problem, assembly, geometry::Box::far)) {
-        keep_near(solid, probe, smoothing.kept);
+    const int before = solid.patches();
+    for (const geometry::Smoothing& smoothing : smoothings_for(problem, settings, assembly, s)) {
+      if (std::optional<geometry::Form> form = smoothed(solid.form(), smoothing)) {
+        solid = {std::make_shared<const geometry::Form>(*std::move(form)), solid.placement()};
       }
     }
-    std::optional<geometry::Form> form = smoothed(solid.form(), smoothing);
-    if (!form) continue;
-    solid = {std::make_shared<const geometry::Form>(*std::move(form)), solid.placement()};
-    if (!peaks) continue;
+    if (!peaks || solid.patches() == before) continue;
     warnings.push_back(
         fmt::format("a grid does not see the edges between the facets of {}, where the field is "
                     "unbounded. A peak there is that of a smooth surface",

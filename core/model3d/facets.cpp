@@ -8,7 +8,6 @@
 namespace denkai::model3d {
 namespace {
 
-using geometry::Vec3;
 using model::Path;
 
 void check_counts(const v1::Facets& given, const Path& path) {

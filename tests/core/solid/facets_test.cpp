@@ -84,6 +84,18 @@ TEST(Facets, FineOnesArePassedOverWithinTheErrorThatIsReported) {
   expect_covered(solved(problem, v1::METHOD_FEM, 1e-2), "C", per_radius * radius, 5e-5);
 }
 
+TEST(Facets, ARoughScanIsPassedOverToo) {
+  // Bumps of no mean height count only by their squares, times their wave number: here under 3e-4.
+  const Surface scan = mapped(ball_surface(5), [](Vec3 p) {
+    return (1 + 0.004 * std::sin(1e4 * dot(p, {1.1, 2.3, 3.7}))) * p;
+  });
+  double volume = 0;
+  for (const auto& [a, b, c] : scan) volume += std::abs(dot(a, cross(b, c))) / 6;
+  const v1::Result result = solved(lone_conductor + conductor(facets(scan)), v1::METHOD_BEM, 1e-2);
+  expect_covered(result, "C", per_radius * std::cbrt(volume * 3 / (4 * pi)), 3e-4);
+  EXPECT_LT(result.unknowns(), 5000);
+}
+
 TEST(Facets, APolarisedBallKeepsItsArea) {
   // The film takes all but a millionth of the voltage.
   const Surface ball = ball_surface(4);
