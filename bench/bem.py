@@ -3,12 +3,13 @@
 Times are those of whole processes: the median of runs that alternate between the methods.
 """
 
-import statistics
 import sys
 from pathlib import Path
 from typing import Any
 
-from runs import JOBS, Run, errors, median_seconds, print_head, print_row, read_cases, solve
+from families import perforated
+from runs import (JOBS, Run, errors, median_seconds, median_wall_seconds, print_head, print_row,
+                  read_cases, solve)
 
 CASES = read_cases("bem-cases.yaml")
 METHODS = ("bem", "fem")
@@ -63,15 +64,8 @@ def compare_methods(denkai: Path, repeats: int) -> list[str]:
 def compare_threads(denkai: Path, repeats: int) -> None:
     print_head("Threads", "BEM, wall ms", "FEM, wall ms", labels=0)
     for threads in (1, 2):
-        print_row(threads, *(f"{1000 * statistics.median(run.wall_seconds for run in runs):,.0f}"
+        print_row(threads, *(f"{1000 * median_wall_seconds(runs):,.0f}"
                              for runs in alternate(denkai, TANK, repeats, threads).values()))
-
-
-def perforated(count: int) -> dict[str, Any]:
-    block = {"name": "block", "rectangle": {"from": [0, 0], "to": [count, count]}}
-    rows = [{"circle": {"center": [0.5, row + 0.5], "radius": 0.3}, "material": "none",
-             "repeat": {"count": count, "move": [1, 0]}} for row in range(count)]
-    return {"geometry": [block, *rows]}
 
 
 def compare_sizes(denkai: Path) -> None:

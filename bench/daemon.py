@@ -1,67 +1,20 @@
 """Loads a daemon over loopback, with TLS and a token for each client, then lists a large store."""
 
 import contextlib
-import json
 import os
 import re
 import sqlite3
 import statistics
 import subprocess
-import sys
-import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
-from runs import JOBS, measure, print_head, print_row
+from lab import Lab, temporary_lab
+from runs import JOBS, median_wall_seconds, print_head, print_row
 
 STORED_JOBS = 100_000
 # Clients at once, and jobs in all.
 LOADS = [(1, 500), (50, 2000), (500, 2000)]
-
-
-class Lab:
-    """A daemon's files, in a folder."""
-
-    def __init__(self, programs: Path, folder: Path) -> None:
-        self.programs, self.folder = programs, folder
-        self.address = ""
-        self.certificate = folder / "certificate.pem"
-        subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                        "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=bench", "-addext",
-                        "subjectAltName=IP:127.0.0.1", "-keyout", folder / "key.pem", "-out",
-                        self.certificate], check=True, capture_output=True)
-        self.admin = self.add_user("admin", "--admin")
-        self.tokens = [self.add_user(f"user{i}") for i in range(max(n for n, _ in LOADS))]
-
-    def add_user(self, *words: str) -> str:
-        return subprocess.check_output(
-            [self.programs / "denkaid", "token", "add", *words, "--tokens", self.folder / "tokens"],
-            text=True, stderr=subprocess.DEVNULL).strip()
-
-    @contextlib.contextmanager
-    def daemon(self) -> Iterator[int]:
-        """Yields its process id."""
-        log = self.folder / "log"
-        with log.open("w") as stream, subprocess.Popen(
-                [self.programs / "denkaid", "--listen=127.0.0.1:0", "--data=data", "--workers=2",
-                 "--job-threads=1", "--tokens=tokens", f"--tls-cert={self.certificate}",
-                 "--tls-key=key.pem"], cwd=self.folder, stderr=stream) as process:
-            try:
-                while not (ready := re.search(r"listening on (\S+)\n", log.read_text())):
-                    if process.poll() is not None:
-                        sys.exit(log.read_text())
-                    time.sleep(0.002)
-                self.address = ready[1]
-                yield process.pid
-            finally:
-                process.terminate()
-
-    def ask(self, *words: str) -> tuple[float, str]:
-        """The seconds that a command takes an admin, and what it prints."""
-        run = measure([str(self.programs / "denkai"), *words, "--server", self.address, "--ca",
-                       str(self.certificate)], {"DENKAI_TOKEN": self.admin})
-        return run.wall_seconds, run.printed
 
 
 def peak_mebibytes(process: int) -> float:
@@ -86,7 +39,7 @@ def load(lab: Lab, clients: int, jobs: int) -> None:
             [lab.programs / "load_bench", JOBS / "plates.yaml", lab.address, lab.certificate,
              str(jobs), *lab.tokens[:clients]], text=True).splitlines()
         mebibytes = peak_mebibytes(process)
-        stored = {job["id"] for job in json.loads(lab.ask("list", "--json")[1]) if job["converged"]}
+        stored = {job["id"] for job in lab.ask("list", "--json").result if job["converged"]}
     rows = [line.split() for line in lines]
     lost = jobs - len({row[0] for row in rows} & stored)
     trips, slots, solves = ([1000 * float(row[i]) for row in rows] for i in (1, 2, 3))
@@ -119,13 +72,12 @@ def list_large_store(lab: Lab) -> None:
         print_row("starting the daemon", f"{1000 * (time.perf_counter() - start):.0f}")
         for command in ("status", "list --limit 100", "list --user user7", "list --state running",
                         "list", "list --json"):
-            seconds = statistics.median(lab.ask(*command.split())[0] for _ in range(3))
+            seconds = median_wall_seconds([lab.ask(*command.split()) for _ in range(3)])
             print_row(f"`denkai {command}`", f"{1000 * seconds:,.0f}")
 
 
 def main(programs: Path) -> None:
-    with tempfile.TemporaryDirectory(dir=programs.parent) as folder:  # /tmp may be in memory
-        lab = Lab(programs, Path(folder))
+    with temporary_lab(programs, users=max(clients for clients, _ in LOADS)) as lab:
         print(f"The disk flushes in {1000 * flush_seconds(lab.folder):.2f} ms.\n")
         print_head("Clients", "Jobs", "Lost", "Jobs a second", "Solve, ms", "Overhead, ms",
                    "Round trip, ms", "Daemon, MiB", labels=0)

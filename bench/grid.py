@@ -4,6 +4,7 @@ from math import pi, tanh
 from pathlib import Path
 from typing import Any
 
+from families import grid_of
 from runs import JOBS, errors, print_head, print_row, solve
 
 EPS0 = 8.8541878128e-12
@@ -17,9 +18,9 @@ def square_energy() -> float:
 
 def print_rows(denkai: Path, name: str, sizes: list[int], exact: dict[str, Any]) -> None:
     job = JOBS / f"{name}.yaml"
-    idle = solve(denkai, job, {"solve.cells": 8}).mebibytes
+    idle = solve(denkai, job, grid_of(8)).mebibytes
     for cells in sizes:
-        run = solve(denkai, job, {"solve.cells": cells, "solve.max_unknowns": 2e7})
+        run = solve(denkai, job, grid_of(cells))
         unknowns = run.result["unknowns"]
         error, reported = errors(run.result, exact, doubt=1e-10)
         print_row(name, f"{unknowns:,}", run.result["steps"][0]["iterations"], f"{run.seconds:.2f}",

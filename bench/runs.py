@@ -1,6 +1,7 @@
 """What the benchmarks share: timed runs, true errors, and tables in Markdown."""
 
 import json
+import math
 import os
 import resource
 import statistics
@@ -44,31 +45,42 @@ def children_seconds() -> float:
 
 
 def measure(command: list[str], variables: dict[str, str] | None = None, threads: int = 1,
-            statuses: Sequence[int] = (0,)) -> Run:
-    """Ends the benchmark if the command's exit status is not among `statuses`."""
+            statuses: Sequence[int] = (0,), weigh: bool = True) -> Run:
+    """Ends the benchmark if the command's exit status is not among `statuses`.
+
+    To `weigh` its memory adds about a millisecond to its time.
+    """
+    # A child of Python starts with Python's own peak of memory. One of GNU time does not.
+    scales = ["time", "--format=%M"] if weigh else []
     environment = os.environ | dict.fromkeys(THREAD_LIMITS, str(threads)) | (variables or {})
     with tempfile.TemporaryDirectory() as folder:
         spent, start = children_seconds(), time.perf_counter()
-        # A child of Python starts with Python's own peak of memory. One of GNU time does not.
-        done = subprocess.run(["time", "--format=%M", *command], capture_output=True,
-                              env=environment, cwd=folder, text=True, check=False)
+        done = subprocess.run([*scales, *command], capture_output=True, env=environment,
+                              cwd=folder, text=True, check=False)
         seconds, wall_seconds = children_seconds() - spent, time.perf_counter() - start
     if done.returncode not in statuses:
         sys.exit(f"{' '.join(command)} failed:\n{done.stdout}{done.stderr}")
-    return Run(seconds, wall_seconds, int(done.stderr.split()[-1]) / 1024, done.stdout)
+    mebibytes = int(done.stderr.split()[-1]) / 1024 if weigh else math.nan
+    return Run(seconds, wall_seconds, mebibytes, done.stdout)
+
+
+def set_flags(changes: dict[str, Any]) -> list[str]:
+    return [f"--set={key}={json.dumps(value)}" for key, value in changes.items()]
 
 
 def solve(denkai: Path, job: Path, changes: dict[str, Any] | None = None, threads: int = 1,
-          statuses: Sequence[int] = (0,)) -> Run:
+          statuses: Sequence[int] = (0,), weigh: bool = True) -> Run:
     """`changes` has the keys and values of --set."""
     command = [str(denkai), "run", str(job), "--json", "--server", "none", f"--threads={threads}"]
-    for key, value in (changes or {}).items():
-        command += ["--set", f"{key}={json.dumps(value)}"]
-    return measure(command, threads=threads, statuses=statuses)
+    return measure(command + set_flags(changes or {}), None, threads, statuses, weigh)
 
 
 def median_seconds(runs: Sequence[Run]) -> float:
     return statistics.median(run.seconds for run in runs)
+
+
+def median_wall_seconds(runs: Sequence[Run]) -> float:
+    return statistics.median(run.wall_seconds for run in runs)
 
 
 def flattened(value: Any) -> list[float]:

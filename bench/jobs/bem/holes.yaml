@@ -1,5 +1,5 @@
-# One cell of a perforated block. bem.py sets the size of the block and adds the rows of holes. By
-# symmetry, the charge is the same for any number.
+# One cell of a perforated block. families.py sets the size of the block and adds the rows of holes.
+# By symmetry, the charge is the same for any number.
 title: Perforated block
 physics: electrostatic
 unit: mm
