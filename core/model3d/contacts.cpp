@@ -20,6 +20,7 @@ constexpr double contact_margin = 2e-6;
 constexpr int most_halvings = 16;
 /// In radians.
 constexpr double widest_kink = 0.3;
+constexpr double widest_kink_on_grid = 0.45;
 /// In its widths: a facet this near to a probe shows in the field there.
 constexpr double probe_clearance = 4;
 
@@ -96,7 +97,7 @@ std::vector<geometry::Smoothing> smoothings_for(const v1::Problem& problem,
                                                 const model::Settings& settings,
                                                 const Assembly& assembly, int s) {
   if (settings.method == model::Method::grid) {
-    return {{.kink = widest_kink,
+    return {{.kink = widest_kink_on_grid,
              .kept = std::vector<bool>(assembly.contacts[s].size()),
              .roughness = [](Vec3 /*p*/) { return geometry::Box::far; }}};
   }

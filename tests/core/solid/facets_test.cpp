@@ -64,7 +64,7 @@ TEST(Facets, AreTurnedRepeatedAndPaintedInOrder) {
 }
 
 TEST(Facets, AFacetedBallHasItsOwnVolumeAndNotTheSpheres) {
-  for (const int quarterings : {1, 4}) {
+  for (const int quarterings : {0, 2, 4}) {
     const Surface ball = ball_surface(quarterings);
     const std::string shape = "geometry {material: 'charged' " + facets(ball) + "}";
     for (const v1::Method method : {v1::METHOD_FEM, v1::METHOD_GRID}) {
