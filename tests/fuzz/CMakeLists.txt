@@ -1,7 +1,8 @@
 # libFuzzer comes only with clang, so the parsers are compiled a second time, by commands of our own.
 find_program(FUZZ_COMPILER clang++-16 REQUIRED)
 
-set(harness ${CMAKE_CURRENT_SOURCE_DIR}/attachment.cpp ${CMAKE_CURRENT_SOURCE_DIR}/targets.cpp)
+set(harness attachment.cpp mutator.cpp targets.cpp)
+list(TRANSFORM harness PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 set(sources ${harness})
 foreach(library denkai_expression denkai_read)
   get_target_property(folder ${library} SOURCE_DIR)

@@ -33,7 +33,7 @@ std::optional<Curve> as_ellipse(const Bezier& span, double from, double to, doub
   // From the point's barycentric coordinates: the cosine of half the sweep.
   const double cosine = std::abs(cross(end - p, start - p)) /
                         (2 * std::sqrt(cross(apex - p, end - p) * cross(start - p, apex - p)));
-  if (!(cosine > 0.1 && cosine < 1 - 1e-6)) return std::nullopt;
+  if (std::isnan(cosine) || cosine < 0.1 || cosine > 1 - 1e-6) return std::nullopt;
 
   const double half = std::acos(cosine);
   const double sine = std::sin(half);

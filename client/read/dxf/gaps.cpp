@@ -124,6 +124,7 @@ std::vector<Curve> find_gaps(const Arrangement& arrangement, double resolution) 
   const std::vector<Bridge> bridges = propose_bridges(arrangement, resolution);
   if (bridges.empty()) return {};
   std::vector<Curve> curves;
+  curves.reserve(arrangement.edges.size() + bridges.size());
   for (const Arrangement::Edge& edge : arrangement.edges) curves.push_back(edge.curve);
   const int drawn = static_cast<int>(curves.size());
   for (const Bridge& bridge : bridges) curves.push_back(bridge.line);

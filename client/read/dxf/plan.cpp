@@ -78,7 +78,7 @@ std::vector<bool> at_odd_depth(const Plots& plots, const Slivers& slivers) {
     odd[plot] = is_odd;
     const bool doubled = slivers.contains(plot - 1) && slivers.at(plot - 1).crossed;
     for (const int next : neighbours[plot]) {
-      doubled ? front.push_front({next, is_odd}) : front.push_back({next, !is_odd});
+      doubled ? front.emplace_front(next, is_odd) : front.emplace_back(next, !is_odd);
     }
   }
   odd.erase(odd.begin());
