@@ -126,6 +126,8 @@ class Fitter {
   /// Quadrature takes the area's density for a polynomial, so that too must be near to one.
   bool measure(Tile& tile, std::array<double, 2>& excess) const {
     const int count = tile.flat() ? 2 : size;
+    // Single facets of a rough surface may stand well askew.
+    const double least_cosine = surface_.roughness() > 0 ? 0.5 : 0.9;
     Grid densities{};
     for (int i = 0; i < count; ++i) {
       for (int j = 0; j < count; ++j) {
@@ -136,7 +138,8 @@ class Fitter {
           tile.lengths[axis] = std::max(tile.lengths[axis], norm(spot.tangents[axis]));
         }
         const Vec2 inner = lerp(uv, {0.5, 0.5}, 0.01);
-        if (!(dot(tile.normal(inner), surface_.level(tile.at(inner).point).normal) > 0.9)) {
+        if (!(dot(tile.normal(inner), surface_.level(tile.at(inner).point).normal) >
+              least_cosine)) {
           return false;
         }
       }
