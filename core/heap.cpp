@@ -19,9 +19,13 @@ void tune_heap() {
   char* const old_end = static_cast<char*>(sbrk(0));
   void* volatile request = std::malloc(mebibyte);
   std::free(request);
-  char* const start = old_end + -reinterpret_cast<std::uintptr_t>(old_end) % getpagesize();
-  char* const end = static_cast<char*>(sbrk(0));
-  if (end > start) madvise(start, end - start, MADV_HUGEPAGE);
+  prefer_huge_pages(old_end, static_cast<char*>(sbrk(0)) - old_end);
+}
+
+void prefer_huge_pages(void* start, std::size_t bytes) {
+  constexpr std::size_t least = std::size_t{8} << 20U;
+  const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(start) % getpagesize();
+  if (bytes >= least) madvise(static_cast<char*>(start) + skipped, bytes - skipped, MADV_HUGEPAGE);
 }
 
 }  // namespace denkai

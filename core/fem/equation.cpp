@@ -118,7 +118,12 @@ Response Equation::solve_open(Vector load) const {
 }
 
 /// The transposed circuit is the same circuit with time running backward.
-Response Equation::solve_dual(State derivative) {
+Response Equation::solve_dual(State derivative, const State& u) {
+  if (system_.rounded() && !space().device().harmonic()) {
+    // The dual of an energy or a flux linkage is often a multiple of the solution.
+    return as_response(
+        space(), system_.solve_near(std::move(derivative.coefficients[0]), u.coefficients[0]));
+  }
   for (Complex& weight : derivative.currents) weight *= Complex(0, space().device().omega);
   // Iterations are dear where iron saturates, and the tangent has no more digits than this anyway.
   return solve_circuit(std::move(derivative), {}, -1, saturation_.empty() ? exact : 1e-10);

@@ -37,8 +37,8 @@ class Equation {
   [[nodiscard]] Response solve(State load, const Phasor& given, double accuracy = exact);
   /// With no current in any coil, but for what the load holds.
   [[nodiscard]] Response solve_open(Vector load) const;
-  /// For a functional with this derivative.
-  [[nodiscard]] Response solve_dual(State derivative);
+  /// For a functional with this derivative at u.
+  [[nodiscard]] Response solve_dual(State derivative, const State& u);
 
   /// What a state leaves of the load, by the curves themselves.
   [[nodiscard]] Phasor residual(const Phasor& load, const State& u) const;

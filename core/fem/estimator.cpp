@@ -90,7 +90,7 @@ Solved Estimator::add_component(const Functional& functional, Measured& measured
     unseen[term.location.triangle] += unseen_energy(space, term, *singularities_);
   }
   Solved dual = with_tails(equation_->system().stiffness(),
-                           equation_->solve_dual(functional.derivative()), unseen);
+                           equation_->solve_dual(functional.derivative(), primal_), unseen);
   const double correction = linalg::dot(primal_.residual, dual.coefficients);
   if (film_errors_) {
     FilmErrors::Effect effect = film_errors_->effect(functional, dual.coefficients[0]);

@@ -69,21 +69,34 @@ mesh::Mesh raised(mesh::Mesh mesh) {
   return mesh;
 }
 
+/// Roughly, in the first mesh.
+double count_triangles(const model::Model& model) {
+  const std::optional<double>& size = model.settings.size;
+  if (!size) return model.mesh.size();
+  double area = 0;
+  for (int t = 0; t < model.mesh.size(); ++t) {
+    area += model.mesh.map(t)(mesh::reference_center).determinant() / 2;
+  }
+  double length = 0;
+  for (const geometry::Layout::Edge& edge : model.device.layout.edges)
+    length += edge.curve.length();
+  return std::max<double>(model.mesh.size(), (area / (0.32 * *size) + length) / *size);
+}
+
+/// A very fine mesh is made from larger cells, each divided evenly so often. That is much quicker,
+/// and their parts then share their matrices. The cells must still be far finer than the geometry.
+int halvings_for(const model::Model& model) {
+  const bool straight = std::ranges::all_of(model.mesh.cells(), &mesh::Cell::straight);
+  if (!straight || model.settings.refinement == model::Refinement::field_intensity) return 0;
+  const double fewest_cells = std::max(5000.0, 50.0 * model.mesh.size());
+  return std::max(0, static_cast<int>(std::log2(count_triangles(model) / fewest_cells) / 2));
+}
+
 }  // namespace
 
 void check_size(const model::Model& model, std::uint64_t host_limit) {
   const model::Settings& settings = model.settings;
-  double triangles = model.mesh.size();
-  if (settings.size) {
-    double area = 0;
-    for (int t = 0; t < model.mesh.size(); ++t) {
-      area += model.mesh.map(t)(mesh::reference_center).determinant() / 2;
-    }
-    double length = 0;
-    for (const geometry::Layout::Edge& edge : model.device.layout.edges)
-      length += edge.curve.length();
-    triangles = std::max(triangles, (area / (0.32 * *settings.size) + length) / *settings.size);
-  }
+  const double triangles = count_triangles(model);
   const int order = settings.order.value_or(2);
   // However low the order, each triangle costs memory.
   const double unknowns = triangles * std::max(order * order / 2.0, 1.0);
@@ -99,9 +112,10 @@ Solver::Solver(std::shared_ptr<const model::Model> model, std::uint64_t host_lim
     : model_(std::move(model)),
       host_limit_(host_limit),
       crew_(std::move(crew)),
+      halvings_(halvings_for(*model_)),
       cells_(model_->settings.size
                  ? make_mesh(model_->device, model_->conditions, model_->settings.tolerance,
-                             *model_->settings.size, crew_.stop)
+                             std::ldexp(*model_->settings.size, halvings_), crew_.stop)
                  : model_->mesh),
       singularities_(method::find_singularities(*model_, cells_)),
       mesh_(cells_) {
@@ -140,6 +154,7 @@ bool Solver::fits(const mesh::Mesh& mesh) const {
 
 void Solver::make_first_mesh(int order, std::optional<double> graded_for) {
   mesh_ = with_order(cells_, order);
+  for (int i = 0; i < halvings_; ++i) mesh_.quadrisect();
   prepare_conductors(model_->device, singularities_, mesh_);
   if (graded_for && fits(mesh_))
     grade(mesh_, singularities_, *graded_for, model_->settings.order.has_value());
@@ -153,7 +168,8 @@ void Solver::aim_at_tolerance(bool graded) {
     crew_.check();
     int order = settings.order.value_or(order_for(tolerance));
     while (!settings.order && order > highest_accompanied &&
-           cells_.size() * order * order / 2 > static_cast<std::int64_t>(comfortable_unknowns)) {
+           (std::int64_t{cells_.size()} << 2 * halvings_) * order * order / 2 >
+               static_cast<std::int64_t>(comfortable_unknowns)) {
       --order;
     }
     make_first_mesh(order, graded ? std::optional(tolerance) : std::nullopt);

@@ -39,6 +39,8 @@ class Solver final : public method::Solver {
   std::shared_ptr<const model::Model> model_;
   std::uint64_t host_limit_;
   Crew crew_;
+  /// How often each cell is divided into four, for the first mesh.
+  int halvings_;
   mesh::Mesh cells_;
   std::vector<Singularity> singularities_;
   mesh::Mesh mesh_;

@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "core/errors.h"
+#include "core/linalg/kernel.h"
 #include "core/linalg/legendre.h"
+#include "core/linalg/triangular.h"
 
 namespace denkai::fem {
 
@@ -56,6 +58,52 @@ void add_to(const linalg::Matrix& term, linalg::Matrix& sum) {
   for (int j = 0; j < term.view().columns; ++j) {
     linalg::add_scaled(1, term.view().column(j), sum.ref().column(j));
   }
+}
+
+using geometry::Vec3;
+
+DENKAI_KERNEL void mix_columns(const std::array<linalg::Matrix, 3>& matrices, int j, Vec3 weights,
+                               Local& sum) {
+  const std::span<const double> first = matrices[0].view().column(j);
+  const std::span<const double> second = matrices[1].view().column(j);
+  const std::span<const double> third = matrices[2].view().column(j);
+#pragma omp simd
+  for (std::size_t i = 0; i < first.size(); ++i)
+    sum[i] = weights.x * first[i] + weights.y * second[i] + weights.z * third[i];
+}
+
+DENKAI_KERNEL void substitute_back(linalg::MatrixView lower, const Local& outer,
+                                   std::span<double> inner) {
+  linalg::subtract_dots(lower, lower.columns, outer, inner);
+  for (int j = lower.columns - 1; j >= 0; --j) {
+    inner[j] =
+        (inner[j] - linalg::fresh_dot(&lower(j + 1, j), inner.subspan(j + 1))) * (1 / lower(j, j));
+  }
+}
+
+/// All that a planar element's matrix depends on, within one straight cell. Dividing a cell evenly
+/// makes only a few kinds.
+struct Likeness {
+  std::array<double, 6> shape{};
+  /// The order; and each side's, signed by its direction where it has functions that are odd.
+  std::array<int, 4> orders{};
+
+  friend bool operator==(const Likeness&, const Likeness&) = default;
+};
+
+constexpr std::size_t most_likenesses = 48;
+
+Likeness likeness_of(const Space& space, int t) {
+  const mesh::Triangle& triangle = space.mesh()[t];
+  Likeness likeness{.orders = {0, 0, 0, triangle.order}};
+  for (int k = 0; k < 3; ++k) {
+    likeness.shape[k] = triangle.corners[1][k] - triangle.corners[0][k];
+    likeness.shape[3 + k] = triangle.corners[2][k] - triangle.corners[0][k];
+    const int order = space.width(space.blocks(t)[3 + k]) + 1;
+    likeness.orders[k] =
+        order > 2 && triangle.vertices[k] > triangle.vertices[mesh::next(k)] ? -order : order;
+  }
+  return likeness;
 }
 
 /// Empty where the element's matrix is real.
@@ -138,32 +186,57 @@ void tabulate_stiffness(const Element& element, const model::Tensor& k, double d
   matrix.reset(element.matrix_size(), element.matrix_size());
   for (int j = 0; j < element.size(); ++j) {
     const int g = element.function(j);
-    for (int i = j; i < element.size(); ++i) {
-      const int f = element.function(i);
-      matrix(i, j) = element.sign(i) * element.sign(j) *
-                     (uu * products[0](f, g) + uv * products[1](f, g) + vv * products[2](f, g));
-    }
+    Local mixed;
+    mix_columns(products, g, element.sign(j) * Vec3{uu, uv, vv}, mixed);
+    const std::span<double> column = matrix.ref().column(j);
+    for (int i = j; i < element.size(); ++i)
+      column[i] = element.sign(i) * mixed[element.function(i)];
   }
 }
 
 Stiffness::Stiffness(const Space& space, model::Coefficients coefficients, const Crew& crew,
                      const Tangents& tangents)
-    : space_(&space), coefficients_(std::move(coefficients)) {
-  const mesh::Mesh& mesh = space.mesh();
-  for (int t = 0; t < mesh.size(); ++t) {
-    const int inner = inner_size(t);
-    const int outer = outer_size(t);
-    offsets_.push_back(offsets_.back() + (inner + outer) * inner + outer * outer);
-  }
-  numbers_.resize(offsets_.back());
-  if (space.device().harmonic()) masses_.resize(mesh.size());
-  crew.share(mesh.size(), [&](int first, int last) {
+    : space_(&space), crew_(crew), coefficients_(std::move(coefficients)) {
+  const std::vector<int> distinct = lay_out(tangents);
+  if (space.device().harmonic()) masses_.resize(space.mesh().size());
+  crew.share(static_cast<int>(distinct.size()), [&](int first, int last) {
     linalg::Matrix matrix;
-    for (int t = first; t < last; ++t) {
+    for (const int t : std::span(distinct).subspan(first, last - first)) {
       if (!masses_.empty()) masses_[t] = imaginary_part(space, t);
       assemble(t, tangents.empty() ? std::span<const model::Tensor>() : tangents[t], matrix);
     }
   });
+}
+
+std::vector<int> Stiffness::lay_out(const Tangents& tangents) {
+  const mesh::Mesh& mesh = space_->mesh();
+  const bool scale_free = !space_->device().axisymmetric && !space_->device().harmonic();
+  std::vector<int> distinct;
+  std::vector<std::pair<Likeness, std::size_t>> in_cell;
+  std::size_t total = 0;
+  offsets_.reserve(mesh.size());
+  for (int t = 0; t < mesh.size(); ++t) {
+    std::size_t outer = has_extras(t) ? 2 : 0;
+    for (const int block : space_->blocks(t)) outer += space_->width(block);
+    outer_sizes_.push_back(outer);
+    offsets_.push_back(total);
+
+    if (t > 0 && mesh[t].cell != mesh[t - 1].cell) in_cell.clear();
+    if (scale_free && mesh.cells()[mesh[t].cell].straight() && !has_extras(t) &&
+        (tangents.empty() || tangents[t].empty())) {
+      const Likeness own = likeness_of(*space_, t);
+      const auto twin = std::ranges::find(in_cell, own, &std::pair<Likeness, std::size_t>::first);
+      if (twin != in_cell.end()) {
+        offsets_.back() = twin->second;
+        continue;
+      }
+      if (in_cell.size() < most_likenesses) in_cell.emplace_back(own, total);
+    }
+    distinct.push_back(t);
+    total += (inner_size(t) + outer) * inner_size(t) + outer * outer;
+  }
+  numbers_.resize(total);
+  return distinct;
 }
 
 void Stiffness::update(const Tangents& tangents, const Crew& crew) {
@@ -210,19 +283,14 @@ void Stiffness::store(int t, linalg::Matrix& matrix) {
   }
 }
 
-int Stiffness::outer_size(int t) const {
-  int size = has_extras(t) ? 2 : 0;
-  for (const int block : space_->blocks(t)) size += space_->width(block);
-  return size;
-}
-
 linalg::MatrixView Stiffness::factor(int t) const {
   return {&numbers_[offsets_[t]], inner_size(t) + outer_size(t), inner_size(t)};
 }
 
 linalg::MatrixView Stiffness::complement(int t) const {
   const int outer = outer_size(t);
-  return {&numbers_[offsets_[t + 1] - outer * outer], outer, outer};
+  return {&numbers_[offsets_[t] + std::size_t{1} * (inner_size(t) + outer) * inner_size(t)], outer,
+          outer};
 }
 
 template <class Visit>
@@ -252,10 +320,11 @@ void Stiffness::deposit(int t, std::span<double> outer, Vector& y) const {
   for_outer(t, [&](int place, int unknown) { y[unknown] += outer[place]; });
 }
 
-std::vector<int> Stiffness::clique(int t) const {
-  std::vector<int> blocks(space_->blocks(t).begin(), space_->blocks(t).end());
-  if (region(t).solid >= 0) blocks.push_back(region(t).solid);
-  return blocks;
+Stiffness::Clique Stiffness::clique(int t) const {
+  Clique clique{.size = region(t).solid >= 0 ? 7U : 6U};
+  std::ranges::copy(space_->blocks(t), clique.all.begin());
+  clique.all[6] = region(t).solid;
+  return clique;
 }
 
 Vector Stiffness::apply(const Vector& x) const {
@@ -323,14 +392,14 @@ void Stiffness::condense(Vector& load) const {
     const auto inner = std::span(load).subspan(space_->inner_start(t), inner_size(t));
     if (std::ranges::all_of(inner, [](double entry) { return entry == 0; })) continue;
     const linalg::MatrixView lower = factor(t);
-    std::fill_n(local.begin(), lower.rows, 0);
-    std::ranges::copy(inner, local.begin());
     for (int j = 0; j < lower.columns; ++j) {
-      inner[j] = local[j] / lower(j, j);
-      linalg::add_scaled(-inner[j], lower.column(j).subspan(j + 1),
-                         std::span(local).subspan(j + 1));
+      double left = inner[j];
+      for (int k = 0; k < j; ++k) left -= lower(j, k) * inner[k];
+      inner[j] = left * (1 / lower(j, j));
     }
-    for_outer(t, [&](int place, int unknown) { load[unknown] += local[lower.columns + place]; });
+    std::fill_n(local.begin(), lower.rows, 0);
+    linalg::add_product(lower, inner, local);
+    for_outer(t, [&](int place, int unknown) { load[unknown] -= local[lower.columns + place]; });
   }
 }
 
@@ -338,17 +407,12 @@ Vector Stiffness::expand(const Vector& skeleton, const Vector& condensed_load) c
   Vector x = condensed_load;
   std::ranges::copy(skeleton, x.begin());
   Local outer;
-  Local local;
   for (int t = 0; t < space_->mesh().size(); ++t) {
+    if (inner_size(t) == 0) continue;
     const linalg::MatrixView lower = factor(t);
     const auto inner = std::span(x).subspan(space_->inner_start(t), lower.columns);
     gather(t, skeleton, outer);
-    std::copy_n(outer.begin(), lower.rows - lower.columns, local.begin() + lower.columns);
-    for (int j = lower.columns - 1; j >= 0; --j) {
-      const double known =
-          linalg::dot(lower.column(j).subspan(j + 1), std::span(local).subspan(j + 1));
-      inner[j] = local[j] = (inner[j] - known) / lower(j, j);
-    }
+    substitute_back(lower, outer, inner);
   }
   return x;
 }

@@ -25,6 +25,7 @@ class Stiffness {
   void update(const Tangents& tangents, const Crew& crew);
 
   [[nodiscard]] const Space& space() const { return *space_; }
+  [[nodiscard]] const Crew& crew() const { return crew_; }
   [[nodiscard]] const model::Coefficients& coefficients() const { return coefficients_; }
 
   /// The inner columns of an element's Cholesky factor, with a row for each of its functions.
@@ -40,7 +41,13 @@ class Stiffness {
   [[nodiscard]] Vector mass_times(const Vector& x) const;
 
   /// The blocks that an element's complement couples.
-  [[nodiscard]] std::vector<int> clique(int t) const;
+  struct Clique {
+    std::array<int, 7> all{};
+    std::size_t size = 0;
+
+    [[nodiscard]] std::span<const int> blocks() const { return {all.data(), size}; }
+  };
+  [[nodiscard]] Clique clique(int t) const;
 
   /// Moves the inner loads onto the skeleton, and leaves in their place what `expand` needs.
   void condense(Vector& load) const;
@@ -55,7 +62,9 @@ class Stiffness {
     return space_->device().regions[space_->mesh()[t].region];
   }
   [[nodiscard]] bool has_extras(int t) const { return space_->has_extras(t); }
-  [[nodiscard]] int outer_size(int t) const;
+  [[nodiscard]] int outer_size(int t) const { return outer_sizes_[t]; }
+  /// Returns the triangles that have numbers of their own.
+  std::vector<int> lay_out(const Tangents& tangents);
   /// Calls `visit(place, unknown)` for each of an element's unknowns on the skeleton.
   template <class Visit>
   void for_outer(int t, const Visit& visit) const;
@@ -67,8 +76,11 @@ class Stiffness {
   void store(int t, linalg::Matrix& matrix);
 
   const Space* space_;
+  Crew crew_;
   model::Coefficients coefficients_;
-  std::vector<std::size_t> offsets_{0};
+  /// Where each triangle's numbers start. Those that have the same matrix share them.
+  std::vector<std::size_t> offsets_;
+  std::vector<std::uint8_t> outer_sizes_;
   Vector numbers_;
   /// For each triangle: the imaginary part of its matrix, if that has one.
   std::vector<linalg::Matrix> masses_;

@@ -5,6 +5,7 @@
 
 #include "core/errors.h"
 #include "core/linalg/conjugate_gradients.h"
+#include "core/mesh/places.h"
 
 namespace denkai::fem {
 namespace {
@@ -12,6 +13,9 @@ namespace {
 /// The solver's error, as a fraction of the energy. Outputs feel it only at second order.
 constexpr double accuracy = 1e-23;
 constexpr int max_iterations = 300;
+/// Of an even mesh. A larger factor is kept in half the memory, and iterations make up for it.
+constexpr int most_unrounded = 300'000;
+constexpr double rounded_accuracy = 1e-17;
 
 double contrast(const Stiffness& stiffness) {
   double least = geometry::Box::far;
@@ -123,30 +127,54 @@ void System::find_levels() {
   }
 }
 
-bool System::factorize() {
+std::span<const Robin::Side> System::films() const {
+  return robin_ ? std::span(robin_->sides()) : std::span<const Robin::Side>();
+}
+
+/// The cliques are the triangles', then the films', then the exterior's.
+void System::analyze() {
   const Space& space = stiffness_->space();
   linalg::Lists cliques;
-  for (int t = 0; t < space.mesh().size(); ++t) cliques.add(stiffness_->clique(t));
+  cliques.items.reserve(7 * std::size_t{1} * space.mesh().size());
+  for (int t = 0; t < space.mesh().size(); ++t) cliques.add(stiffness_->clique(t).blocks());
+  for (const Robin::Side& side : films()) cliques.add(side.film.blocks());
   if (exterior_) cliques.add(exterior_->blocks());
-  const auto films = robin_ ? std::span(robin_->sides()) : std::span<const Robin::Side>();
-  for (const Robin::Side& side : films) cliques.add(side.film.blocks());
-  const linalg::Lists own = cliques;
   space.ties().to_masters(cliques.items);
-  cholesky_.reset();
-  cholesky_ = std::make_unique<linalg::SparseCholesky>(space.block_starts(), held_, cliques);
-  linalg::Matrix spare;
-  int clique = 0;
-  const auto add = [&](std::span<const int> blocks, linalg::MatrixView matrix) {
-    cholesky_->add(cliques[clique++], space.ties().on_masters(space, blocks, matrix, spare));
+
+  std::vector<std::uint32_t> places = mesh::places_in_even_mesh(space.mesh());
+  if (!places.empty()) {
+    for (const Robin::Side& side : films()) places.push_back(places[side.film.side().triangle]);
+    places.resize(cliques.size());
+  }
+  rounded_ = !places.empty() && space.size() > most_unrounded && contrast(*stiffness_) < 1e4 &&
+             !space.device().swirls() && !robin_;
+  using Precision = linalg::SparseCholesky::Precision;
+  cholesky_ = std::make_unique<linalg::SparseCholesky>(
+      space.block_starts(), held_, std::move(cliques), places,
+      rounded_ ? Precision::single : Precision::full);
+}
+
+bool System::factorize() {
+  if (!cholesky_) analyze();
+  const Space& space = stiffness_->space();
+  const auto matrices = [&](int clique, linalg::Matrix& spare) {
+    if (clique < space.mesh().size()) {
+      return space.ties().on_masters(space, stiffness_->clique(clique).blocks(),
+                                     stiffness_->complement(clique), spare);
+    }
+    const std::size_t film = clique - space.mesh().size();
+    spare = film < films().size() ? Robin::matrix(films()[film]) : exterior_->matrix();
+    const linalg::Matrix plain = spare;
+    const auto& blocks = film < films().size() ? films()[film].film.blocks() : exterior_->blocks();
+    std::ignore = space.ties().on_masters(space, blocks, plain.view(), spare);
+    return spare.view();
   };
-  for (int t = 0; t < space.mesh().size(); ++t) add(own[t], stiffness_->complement(t));
-  if (exterior_) add(exterior_->blocks(), exterior_->matrix().view());
-  for (const Robin::Side& side : films) add(side.film.blocks(), Robin::matrix(side).view());
+
   // Rounding drowns what ties a good conductor to a very poor one round it. A slightly stiffer
   // matrix still has a factor, and conjugate gradients find the few levels that it gets wrong.
   const double ratio = contrast(*stiffness_);
   double shift = ratio > 1e10 ? 1e-14 : 0;
-  while (!cholesky_->factorize(shift)) {
+  while (!cholesky_->factorize(matrices, shift, stiffness_->crew())) {
     shift = std::max(100 * shift, 1e-14);
     if (shift > 1e-5 || (robin_ && robin_->falls())) return false;
   }
@@ -224,24 +252,50 @@ void System::center(Vector& coefficients) const {
 Solution System::solve(Vector load, Vector given, Lines lines) const {
   balance(load);
   stiffness_->condense(load);
-  Vector x = std::move(given);
+  return iterate(load, std::move(given), lines);
+}
+
+Solution System::solve_near(Vector load, const Vector& similar) const {
+  balance(load);
+  stiffness_->condense(load);
+  const Space& space = stiffness_->space();
+  Vector x(similar.begin(), similar.begin() + space.skeleton_size());
+  for (int block = 0; block < std::ssize(held_); ++block) {
+    if (held_[block]) std::fill_n(x.begin() + space.block_starts()[block], space.width(block), 0);
+  }
+  ties().spread(x);
+  const double factor = linalg::dot(x, load) / linalg::dot(x, apply(x));
+  for (double& entry : x) entry *= std::isfinite(factor) ? factor : 0;
+  return iterate(load, std::move(x), Lines::slopes);
+}
+
+Solution System::iterate(const Vector& load, Vector start, Lines lines) const {
+  Vector x = std::move(start);
   double energy = 0;
   const auto residual_now = [&] {
     const bool whole = robin_ && lines == Lines::whole;
-    Vector residual = whole ? apply_field(x) : apply(x);
+    const bool zero = std::ranges::all_of(x, [](double entry) { return entry == 0; });
+    Vector residual = zero ? x : whole ? apply_field(x) : apply(x);
     energy = std::abs(linalg::dot(x, residual));
     for (std::size_t i = 0; i < x.size(); ++i) residual[i] = load[i] - residual[i];
     if (whole) robin_->subtract_currents(x, residual);
     ties().fold(residual);
     return residual;
   };
-  linalg::add_scaled(1, invert(residual_now()), x);
-
+  const double goal = (rounded_ ? rounded_accuracy : accuracy) / slack_;
   Vector residual = residual_now();
-  const linalg::Convergence convergence = linalg::conjugate_gradients(
-      [&](const Vector& v) { return apply(v); }, [&](const Vector& r) { return invert(r); },
-      residual, accuracy * energy / slack_, max_iterations, x);
-
+  linalg::Convergence convergence;
+  {
+    const Vector step = invert(residual);
+    convergence.remainder = std::abs(linalg::dot(step, residual));
+    if (convergence.remainder > goal * energy) linalg::add_scaled(1, step, x);
+  }
+  if (convergence.remainder > goal * energy) {
+    residual = residual_now();
+    convergence = linalg::conjugate_gradients([&](const Vector& v) { return apply(v); },
+                                              [&](const Vector& r) { return invert(r); }, residual,
+                                              goal * energy, max_iterations, x);
+  }
   Solution solution{stiffness_->expand(x, load), {}, slack_ * convergence.remainder};
   center(solution.coefficients);
   if (convergence.iterations > 0 || !islands_.empty()) {

@@ -46,6 +46,11 @@ class System {
   /// `load` is on all unknowns. `given` is on the skeleton: the held unknowns' values, else zero.
   [[nodiscard]] Solution solve(Vector load, Vector given, Lines lines = Lines::slopes) const;
 
+  /// The same with nothing given, starting from the best multiple of another solution.
+  [[nodiscard]] Solution solve_near(Vector load, const Vector& similar) const;
+  /// Whether the factor is rounded, so that each digit costs iterations.
+  [[nodiscard]] bool rounded() const { return rounded_; }
+
   // The pieces of a solve, for iterations of which this is a part. All are on all unknowns.
   /// Spreads the opposite of each island's net load evenly over it.
   void balance(Vector& load) const;
@@ -68,7 +73,11 @@ class System {
   [[nodiscard]] Vector invert(const Vector& load) const;
   [[nodiscard]] Vector apply_field(const Vector& x) const;
   [[nodiscard]] Vector apply(const Vector& x) const;
+  /// For a condensed load.
+  [[nodiscard]] Solution iterate(const Vector& load, Vector start, Lines lines) const;
   void find_levels();
+  [[nodiscard]] std::span<const Robin::Side> films() const;
+  void analyze();
 
   const Stiffness* stiffness_;
   std::optional<Exterior> exterior_;
@@ -77,6 +86,7 @@ class System {
   std::unique_ptr<linalg::SparseCholesky> cholesky_;
   /// How far the factor may understate an error's energy.
   double slack_ = 1;
+  bool rounded_ = false;
 
   /// A part whose mean potential is zero.
   struct Island {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/linalg/kernel.h"
+
 namespace denkai::fem {
 namespace {
 
@@ -17,26 +19,32 @@ constexpr double tip_margin = 3;
 
 /// The energy lost by dropping the degrees from p, from p - 1 and from p - 2 up, when the lower
 /// inner functions make up for it as best they can.
-std::array<double, 3> losses(const Element& element, int order, const Restriction& u,
-                             linalg::MatrixView factor, linalg::MatrixView complement,
-                             const Vector& films) {
+DENKAI_KERNEL std::array<double, 3> losses(const Element& element, int order, const Restriction& u,
+                                           linalg::MatrixView factor, linalg::MatrixView complement,
+                                           const Vector& films) {
   const int inner = element.inner();
   const auto outer = std::span(u.coefficients).subspan(inner);
 
   // The factor orthonormalises the inner functions degree by degree; these are u's coordinates.
   Local coordinates;
-  for (int j = 0; j < inner; ++j) {
+  const int first = inner_count(order - 3);  // no lower one is ever dropped
+  for (int j = first; j < inner; ++j) {
     coordinates[j] =
         linalg::dot(factor.column(j).subspan(j, inner - j), std::span(u.coefficients).subspan(j));
   }
-  Local dropped{};
-  double in_films = 0;
-  const auto drop = [&](int i) {
-    if (!films.empty()) in_films += films[element.unknown(i)] * outer[i - inner] * outer[i - inner];
-    dropped[i - inner] = outer[i - inner];
-    for (int j = 0; j < inner; ++j) coordinates[j] += factor(i, j) * u.coefficients[i];
-  };
 
+  // Of what is dropped of the outer functions.
+  std::array<double, 3 * max_order + 2> image{};
+  double outer_energy = 0;
+  const auto drop = [&](int i) {
+    const int k = i - inner;
+    const double amount = outer[k];
+    outer_energy +=
+        amount * (2 * image[k] +
+                  amount * (complement(k, k) + (films.empty() ? 0 : films[element.unknown(i)])));
+    linalg::add_scaled(amount, complement.column(k), image);
+    for (int j = first; j < inner; ++j) coordinates[j] += factor(i, j) * amount;
+  };
   std::array<double, 3> lost{};
   for (int level = 0; level < 3; ++level) {
     const int degree = order - level;
@@ -45,10 +53,7 @@ std::array<double, 3> losses(const Element& element, int order, const Restrictio
       const int highest = level == 0 ? element.side_order(side) : degree;
       for (int d = std::max(degree, 2); d <= highest; ++d) drop(element.on_side(side, d));
     }
-    lost[level] = in_films;
-    for (int j = 0; j < complement.columns; ++j) {
-      if (dropped[j] != 0) lost[level] += dropped[j] * linalg::dot(complement.column(j), dropped);
-    }
+    lost[level] = outer_energy;
     for (int j = inner_count(degree - 1); j < inner; ++j) {
       lost[level] += coordinates[j] * coordinates[j];
     }

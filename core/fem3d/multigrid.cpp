@@ -126,10 +126,9 @@ bool Multigrid::factorize_coarse(bool whole) {
   for (int b = 0; b < std::ssize(starts); ++b) starts[b] = b;
   std::vector<bool> held(coarse_dofs_.size() + 1);
   held[0] = true;
-  coarse_ = std::make_unique<linalg::SparseCholesky>(std::move(starts), held, cliques);
-  for (int c = 0; c < system_.cliques(); ++c) coarse_->add(cliques[c], system_.view(c));
-  crew_.check();
-  return coarse_->factorize(0) || coarse_->factorize(1e-12);
+  coarse_ = std::make_unique<linalg::SparseCholesky>(std::move(starts), held, std::move(cliques));
+  const auto matrices = [&](int c, linalg::Matrix&) { return system_.view(c); };
+  return coarse_->factorize(matrices, 0, crew_) || coarse_->factorize(matrices, 1e-12, crew_);
 }
 
 bool Multigrid::factorize_patches() {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/linalg/kernel.h"
+#include "core/linalg/triangular.h"
 
 // Element matrices are too small to repay a call to BLAS, and the serial OpenBLAS cannot be called
 // from two threads.
@@ -69,14 +70,13 @@ DENKAI_KERNEL void gram(MatrixView b, MatrixRef product) {
 }
 
 DENKAI_KERNEL void add_product(MatrixView a, std::span<const double> x, std::span<double> y) {
-  for (int j = 0; j < a.columns; ++j) {
-    if (x[j] != 0) add_scaled(x[j], a.column(j), y);
-  }
+  add_columns(a, x, y);
 }
 
 DENKAI_KERNEL Vector transposed_product(MatrixView a, std::span<const double> x) {
   Vector y(a.columns);
-  for (int j = 0; j < a.columns; ++j) y[j] = dot(a.column(j), x);
+  subtract_dots(a, 0, x, y);
+  for (double& entry : y) entry = -entry;
   return y;
 }
 

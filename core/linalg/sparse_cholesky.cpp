@@ -1,231 +1,247 @@
 #include "core/linalg/sparse_cholesky.h"
 
-#include <amd.h>
-#include <cholmod.h>
-
 #include <algorithm>
-#include <mutex>
-#include <new>
+#include <atomic>
 #include <numeric>
-#include <utility>
 
-extern "C" void omp_set_max_active_levels(int levels);
-
-#include "core/linalg/blas.h"
+#include "core/heap.h"
+#include "core/linalg/dense_front.h"
+#include "core/linalg/kernel.h"
+#include "core/linalg/triangular.h"
 
 namespace denkai::linalg {
 namespace {
 
-/// For each active block, the others that share a clique with it, ascending.
-Lists neighbours_of(const std::vector<bool>& active, const Lists& cliques) {
-  const int count = static_cast<int>(active.size());
-  Lists memberships{std::vector<int>(count + 1), std::vector<int>(cliques.items.size())};
-  for (const int block : cliques.items) ++memberships.starts[block];
-  std::partial_sum(memberships.starts.begin(), memberships.starts.end(),
-                   memberships.starts.begin());
-  for (int c = 0; c < cliques.size(); ++c) {
-    for (const int block : cliques[c]) memberships.items[--memberships.starts[block]] = c;
-  }
+/// A front's Schur complement: its lower triangle, column after column.
+using Update = Buffer<double>;
 
-  Lists neighbours;
-  std::vector<int> last_seen_by(count, -1);
-  std::vector<int> found;
-  for (int block = 0; block < count; ++block) {
-    found.clear();
-    last_seen_by[block] = block;
-    for (const int c : active[block] ? memberships[block] : std::span<const int>{}) {
-      for (const int other : cliques[c]) {
-        if (active[other] && std::exchange(last_seen_by[other], block) != block) {
-          found.push_back(other);
-        }
-      }
-    }
-    std::ranges::sort(found);
-    neighbours.add(found);
-  }
-  return neighbours;
+template <class Number>
+Buffer<Number> allocate(std::size_t count) {
+  Buffer<Number> buffer(new Number[count]);
+  prefer_huge_pages(buffer.get(), count * sizeof(Number));
+  return buffer;
 }
 
-std::vector<int> minimum_degree_order(const Lists& neighbours) {
-  std::vector<int> order(neighbours.size());
-  std::iota(order.begin(), order.end(), 0);
-  if (!neighbours.items.empty() &&
-      amd_order(neighbours.size(), neighbours.starts.data(), neighbours.items.data(), order.data(),
-                nullptr, nullptr) < AMD_OK) {
-    throw std::bad_alloc();
+/// Multiplications. Less work is not shared among threads.
+constexpr double least_shared_cost = 1e7;
+/// Multiplications for each entry, above which a better order is sought.
+constexpr double dense_factor = 500;
+
+/// Whole subtrees that threads can take, and then the fronts above them all.
+std::vector<std::vector<int>> divide(const Fronts& fronts, int threads) {
+  std::vector<double> below = fronts.costs;
+  double total = 0;
+  for (int f = 0; f < fronts.size(); ++f) {
+    // Moving an entry of an update costs as much as some ten multiplications.
+    total += below[f] += 10.0 * static_cast<double>(fronts.rows[f].size() * fronts.rows[f].size());
+    for (const int child : fronts.children[f]) below[f] += below[child];
   }
-  return order;
+  const double most = threads > 1 && total > least_shared_cost ? total / (32 * threads) : 0;
+  std::vector<int> owners(fronts.size(), -1);
+  int count = 0;
+  for (int f = fronts.size() - 1; f >= 0; --f) {
+    if (owners[f] < 0 && below[f] < most) owners[f] = count++;
+    for (const int child : fronts.children[f]) owners[child] = owners[f];
+  }
+  std::vector<std::vector<int>> shares(count + 1);
+  for (int f = 0; f < fronts.size(); ++f) shares[owners[f] < 0 ? count : owners[f]].push_back(f);
+  return shares;
+}
+
+template <class Number>
+[[gnu::always_inline]] inline void substitute_with(const Fronts& fronts, const Number* factor,
+                                                   Vector& x) {
+  Vector spare;
+  for (int f = 0; f < fronts.size(); ++f) {
+    const std::span<double> own = std::span(x).subspan(fronts.columns[f], fronts.width(f));
+    if (std::ranges::all_of(own, [](double entry) { return entry == 0; })) continue;
+    const std::span<const int> rows = fronts.rows[f];
+    const Number* entries = factor + fronts.offsets[f];
+    for (std::size_t j = 0; j < own.size(); entries += own.size() - j++) {
+      const double value = own[j] *= entries[0];
+      for (std::size_t i = 1; i < own.size() - j; ++i) own[j + i] -= value * entries[i];
+    }
+    spare.assign(rows.size(), 0);
+    add_columns<Number>({entries, static_cast<int>(rows.size()), fronts.width(f)}, own, spare);
+    for (std::size_t i = 0; i < rows.size(); ++i) x[rows[i]] -= spare[i];
+  }
+  for (int f = fronts.size() - 1; f >= 0; --f) {
+    const std::span<double> own = std::span(x).subspan(fronts.columns[f], fronts.width(f));
+    const std::span<const int> rows = fronts.rows[f];
+    const Number* entries = factor + fronts.offsets[f] + own.size() * (own.size() + 1) / 2;
+    spare.resize(rows.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) spare[i] = x[rows[i]];
+    subtract_dots<Number>({entries, static_cast<int>(rows.size()), fronts.width(f)}, 0, spare, own);
+    for (std::size_t length = 1; length <= own.size(); ++length) {
+      entries -= length;
+      const std::span<double> rest = own.last(length);
+      rest[0] = entries[0] * (rest[0] - fresh_dot(entries + 1, rest.subspan(1)));
+    }
+  }
+}
+
+DENKAI_KERNEL void substitute(const Fronts& fronts, const double* factor, Vector& x) {
+  substitute_with(fronts, factor, x);
+}
+
+DENKAI_KERNEL void substitute(const Fronts& fronts, const float* factor, Vector& x) {
+  substitute_with(fronts, factor, x);
 }
 
 }  // namespace
 
-struct SparseCholesky::Cholmod {
-  cholmod_common common{};
-  cholmod_factor* factor = nullptr;
-  cholmod_dense* solution = nullptr;
-  cholmod_dense* workspace = nullptr;
-  cholmod_dense* more_workspace = nullptr;
+/// Eliminates fronts, one after another.
+class SparseCholesky::Worker {
+ public:
+  Worker(SparseCholesky& whole, const Matrices& matrices, double shift,
+         std::vector<Update>& updates)
+      : whole_(whole),
+        fronts_(whole.fronts_),
+        matrices_(matrices),
+        shift_(shift),
+        updates_(updates),
+        positions_(new int[fronts_.columns.back()]) {}
 
-  void check() const {
-    if (common.status < CHOLMOD_OK) throw std::bad_alloc();
+  bool eliminate(int f, const Crew& crew) {
+    const int width = fronts_.width(f);
+    const std::span<const int> rows = fronts_.rows[f];
+    const int size = width + static_cast<int>(rows.size());
+    std::iota(&positions_[fronts_.columns[f]], &positions_[fronts_.columns[f]] + width, 0);
+    for (int i = width; i < size; ++i) positions_[rows[i - width]] = i;
+    front_.reset(size);
+    for (const int clique : fronts_.cliques[f]) add_clique(clique);
+    for (const int child : fronts_.children[f]) add_update(child);
+    if (!front_.eliminate(width, crew)) return false;
+
+    const auto keep = [&](auto* entry) {
+      for (int j = 0; j < width; ++j)
+        entry = std::copy(front_.column(j) + j, front_.column(j) + width, entry);
+      for (int j = 0; j < width; ++j)
+        entry = std::copy(front_.column(j) + width, front_.column(j) + size, entry);
+    };
+    std::visit([&](auto& factor) { keep(factor.get() + fronts_.offsets[f]); }, whole_.factor_);
+    updates_[f] = allocate<double>(rows.size() * (rows.size() + 1) / 2);
+    double* entry = updates_[f].get();
+    for (int j = width; j < size; ++j)
+      entry = std::copy(front_.column(j) + j, front_.column(j) + size, entry);
+    return true;
   }
 
-  /// Nested dissection repays its cost only where the factor is dense, as in 3D.
-  void analyze(cholmod_sparse& matrix) {
-    factor = cholmod_l_analyze(&matrix, &common);
-    if (factor == nullptr || common.fl < 1e3 * common.lnz) return;
-    cholmod_l_free_factor(&factor, &common);
-    common.method[0].ordering = CHOLMOD_METIS;
-    common.postorder = 1;
-    factor = cholmod_l_analyze(&matrix, &common);
+ private:
+  void add_clique(int clique) {
+    placed_.clear();
+    int own = 0;
+    for (const int block : whole_.cliques_[clique]) {
+      const int width = whole_.block_starts_[block + 1] - whole_.block_starts_[block];
+      const int column = fronts_.first_columns[block];
+      if (column >= 0) placed_.push_back({positions_[column], own, width});
+      own += width;
+    }
+    const MatrixView matrix = matrices_(clique, spare_);
+    for (const Block& across : placed_) {
+      for (const Block& down : placed_) {
+        if (down.position >= across.position) add_block(matrix, down, across);
+      }
+    }
   }
+
+  struct Block {
+    /// In the front, and in its clique's matrix.
+    int position;
+    int own;
+    int width;
+  };
+
+  void add_block(MatrixView matrix, const Block& down, const Block& across) {
+    for (int j = 0; j < across.width; ++j) {
+      double* const target = front_.column(across.position + j) + down.position;
+      const double* const source = &matrix(down.own, across.own + j);
+      for (int i = 0; i < down.width; ++i) target[i] += source[i];
+      if (down.position == across.position) target[j] += shift_ * source[j];
+    }
+  }
+
+  void add_update(int child) {
+    const std::span<const int> rows = fronts_.rows[child];
+    places_.resize(rows.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) places_[i] = positions_[rows[i]];
+    const Update update = std::move(updates_[child]);
+    const double* entry = update.get();
+    for (std::size_t j = 0; j < rows.size(); ++j) {
+      double* const target = front_.column(places_[j]);
+      for (std::size_t i = j; i < rows.size(); ++i) target[places_[i]] += *entry++;
+    }
+  }
+
+  SparseCholesky& whole_;
+  const Fronts& fronts_;
+  const Matrices& matrices_;
+  double shift_;
+  std::vector<Update>& updates_;
+  /// Of each row in the front at hand. Only those that are used are ever touched.
+  Buffer<int> positions_;
+  DenseFront front_;
+  Matrix spare_;
+  std::vector<Block> placed_;
+  std::vector<int> places_;
 };
 
 SparseCholesky::SparseCholesky(std::vector<int> block_starts, const std::vector<bool>& held,
-                               const Lists& cliques)
-    : block_starts_(std::move(block_starts)),
-      first_rows_(held.size(), -1),
-      cholmod_(std::make_unique<Cholmod>()) {
-  std::vector<bool> active(held.size());
-  for (int block = 0; block < std::ssize(held); ++block) {
-    active[block] = !held[block] && width(block) > 0;
+                               Lists cliques, std::span<const std::uint32_t> places,
+                               Precision precision)
+    : block_starts_(std::move(block_starts)), cliques_(std::move(cliques)) {
+  std::vector<int> widths(held.size());
+  for (std::size_t block = 0; block < held.size(); ++block) {
+    widths[block] = held[block] ? 0 : block_starts_[block + 1] - block_starts_[block];
   }
-  const Lists neighbours = neighbours_of(active, cliques);
-  std::vector<int> order = minimum_degree_order(neighbours);
-  std::erase_if(order, [&](int block) { return !active[block]; });
-  lay_out(neighbours, order);
-
-  cholmod_common& common = cholmod_->common;
-  cholmod_l_start(&common);
-  common.print = 0;
-  common.nmethods = 1;
-  common.method[0].ordering = CHOLMOD_NATURAL;
-  common.postorder = 0;
-  common.supernodal = CHOLMOD_SUPERNODAL;
-  common.quick_return_if_not_posdef = 1;
-}
-
-SparseCholesky::~SparseCholesky() {
-  cholmod_common* common = &cholmod_->common;
-  cholmod_l_free_factor(&cholmod_->factor, common);
-  cholmod_l_free_dense(&cholmod_->solution, common);
-  cholmod_l_free_dense(&cholmod_->workspace, common);
-  cholmod_l_free_dense(&cholmod_->more_workspace, common);
-  cholmod_l_finish(common);
-}
-
-void SparseCholesky::lay_out(const Lists& neighbours, const std::vector<int>& order) {
-  for (const int block : order) {
-    first_rows_[block] = static_cast<int>(unknowns_.size());
-    for (int i = 0; i < width(block); ++i) unknowns_.push_back(block_starts_[block] + i);
+  fronts_ = find_fronts(widths, cliques_,
+                        places.empty() ? minimum_degree_order(widths, cliques_)
+                                       : order_by_places(widths, cliques_, places));
+  const double cost = std::accumulate(fronts_.costs.begin(), fronts_.costs.end(), 0.0);
+  if (places.empty() && cost > dense_factor * static_cast<double>(fronts_.offsets.back())) {
+    fronts_ = find_fronts(widths, cliques_, dissected_order(widths, cliques_));
   }
-  std::size_t entries = 0;
-  for (const int block : order) {
-    std::size_t coupled = width(block) + 1;
-    for (const int other : neighbours[block]) coupled += width(other);
-    entries += coupled * width(block);
-  }
-  rows_.reserve(entries / 2);
-
-  std::vector<int> later;
-  std::vector<int> rows;
-  for (const int block : order) {
-    later.assign(1, block);
-    for (const int other : neighbours[block]) {
-      if (first_rows_[other] > first_rows_[block]) later.push_back(other);
-    }
-    std::ranges::sort(later, {}, [&](int other) { return first_rows_[other]; });
-    rows.clear();
-    for (const int other : later) {
-      for (int i = 0; i < width(other); ++i) rows.push_back(first_rows_[other] + i);
-    }
-    for (int j = 0; j < width(block); ++j) {
-      rows_.insert(rows_.end(), rows.begin() + j, rows.end());
-      column_starts_.push_back(std::ssize(rows_));
-    }
-  }
-  values_.resize(rows_.size());
-}
-
-void SparseCholesky::add(std::span<const int> clique, MatrixView matrix) {
-  int column = 0;
-  for (const int column_block : clique) {
-    int row = 0;
-    for (const int row_block : clique) {
-      if (first_rows_[column_block] >= 0 && first_rows_[row_block] >= first_rows_[column_block]) {
-        add_block(row_block, column_block, matrix, row, column);
-      }
-      row += width(row_block);
-    }
-    column += width(column_block);
+  if (precision == Precision::single) {
+    factor_ = allocate<float>(fronts_.offsets.back());
+  } else {
+    factor_ = allocate<double>(fronts_.offsets.back());
   }
 }
 
-void SparseCholesky::add_block(int row_block, int column_block, MatrixView matrix, int row,
-                               int column) {
-  const int first = first_rows_[column_block];
-  const auto top = rows_.begin() + column_starts_[first];
-  const auto depth =
-      std::lower_bound(top, rows_.begin() + column_starts_[first + 1], first_rows_[row_block]) -
-      top;
-  for (int j = 0; j < width(column_block); ++j) {
-    const std::int64_t entry = column_starts_[first + j] + depth - j;
-    for (int i = row_block == column_block ? j : 0; i < width(row_block); ++i) {
-      values_[entry + i] += matrix(row + i, column + j);
+bool SparseCholesky::factorize(const Matrices& matrices, double shift, const Crew& crew) {
+  const std::vector<std::vector<int>> shares = divide(fronts_, crew.threads);
+  std::vector<Update> updates(fronts_.size());
+  std::atomic<bool> definite = true;
+  const auto eliminate = [&](const std::vector<int>& fronts, const Crew& helpers) {
+    Worker worker(*this, matrices, shift, updates);
+    for (const int f : fronts) {
+      helpers.check();
+      if (definite && !worker.eliminate(f, helpers)) definite = false;
     }
-  }
-}
-
-bool SparseCholesky::factorize(double shift) {
-  if (unknowns_.empty()) return true;
-  for (std::size_t j = 0; j < unknowns_.size(); ++j) {
-    values_[column_starts_[j]] *= (1 + shift) / (1 + shift_);
-  }
-  shift_ = shift;
-
-  cholmod_sparse matrix{};
-  matrix.nrow = matrix.ncol = unknowns_.size();
-  matrix.nzmax = values_.size();
-  matrix.p = column_starts_.data();
-  matrix.i = rows_.data();
-  matrix.x = values_.data();
-  matrix.stype = -1;
-  matrix.itype = CHOLMOD_LONG;
-  matrix.xtype = CHOLMOD_REAL;
-  matrix.sorted = matrix.packed = 1;
-
-  // CHOLMOD would start four threads merely to copy, whatever the job is allowed.
-  omp_set_max_active_levels(0);
-  const std::scoped_lock lock(blas_mutex);
-  if (cholmod_->factor == nullptr) cholmod_->analyze(matrix);
-  cholmod_->check();
-  cholmod_l_factorize(&matrix, cholmod_->factor, &cholmod_->common);
-  cholmod_->check();
-  if (cholmod_->common.status == CHOLMOD_NOT_POSDEF) return false;
-  rows_ = std::vector<std::int64_t>();
-  values_ = Vector();
-  return true;
+  };
+  crew.share(
+      static_cast<int>(shares.size()) - 1,
+      [&](int first, int last) {
+        for (int s = first; s < last; ++s) eliminate(shares[s], {1, crew.stop});
+      },
+      1);
+  eliminate(shares.back(), crew);
+  return definite;
 }
 
 Vector SparseCholesky::solve(const Vector& load) const {
+  const auto for_each_unknown = [&](const auto& visit) {
+    for (std::size_t block = 0; block + 1 < block_starts_.size(); ++block) {
+      int column = fronts_.first_columns[block];
+      for (int i = block_starts_[block]; column >= 0 && i < block_starts_[block + 1]; ++i)
+        visit(i, column++);
+    }
+  };
+  Vector ordered(fronts_.columns.back());
+  for_each_unknown([&](int unknown, int column) { ordered[column] = load[unknown]; });
+  std::visit([&](const auto& factor) { substitute(fronts_, factor.get(), ordered); }, factor_);
   Vector x(block_starts_.back());
-  if (unknowns_.empty()) return x;
-  Vector ordered(unknowns_.size());
-  std::ranges::transform(unknowns_, ordered.begin(), [&](int unknown) { return load[unknown]; });
-
-  cholmod_dense column{};
-  column.nrow = column.nzmax = column.d = ordered.size();
-  column.ncol = 1;
-  column.x = ordered.data();
-  column.xtype = CHOLMOD_REAL;
-  const bool permuted = cholmod_->factor->ordering == CHOLMOD_METIS;
-  const std::scoped_lock lock(blas_mutex);
-  cholmod_l_solve2(permuted ? CHOLMOD_A : CHOLMOD_LDLt, cholmod_->factor, &column, nullptr,
-                   &cholmod_->solution, nullptr, &cholmod_->workspace, &cholmod_->more_workspace,
-                   &cholmod_->common);
-  cholmod_->check();
-  const auto* solved = static_cast<const double*>(cholmod_->solution->x);
-  for (std::size_t row = 0; row < unknowns_.size(); ++row) x[unknowns_[row]] = solved[row];
+  for_each_unknown([&](int unknown, int column) { x[unknown] = ordered[column]; });
   return x;
 }
 

@@ -1,71 +1,53 @@
 #pragma once
 
-#include <cstdint>
+#include <functional>
 #include <memory>
-#include <span>
-#include <vector>
+#include <variant>
 
 #include "core/linalg/dense.h"
+#include "core/linalg/fronts.h"
+#include "core/parallel.h"
 
 namespace denkai::linalg {
 
-/// Lists of integers, stored end to end.
-struct Lists {
-  std::vector<int> starts{0};
-  std::vector<int> items;
+/// Numbers that are not set until they are used, as a vector's would be.
+template <class Number>
+using Buffer = std::unique_ptr<Number[]>;  // NOLINT(modernize-avoid-c-arrays)
 
-  void add(std::span<const int> list) {
-    items.insert(items.end(), list.begin(), list.end());
-    starts.push_back(static_cast<int>(items.size()));
-  }
-  [[nodiscard]] int size() const { return static_cast<int>(starts.size()) - 1; }
-  [[nodiscard]] std::span<const int> operator[](int i) const {
-    return std::span(items).subspan(starts[i], starts[i + 1] - starts[i]);
-  }
-};
-
-/// A sum of dense symmetric matrices, each on a few blocks of unknowns, and its supernodal factor.
-/// Ordering and assembly work on whole blocks, of which there are several times fewer.
+/// The factor of a sum of dense symmetric matrices, each on a few blocks of unknowns, by the
+/// multifrontal method (Duff and Reid). The sum itself is never formed. Ordering works on whole
+/// blocks, of which there are several times fewer.
 class SparseCholesky {
  public:
+  /// In which the factor is kept. It is always computed in full, and so stays definite.
+  enum class Precision { full, single };
+
   /// Block b has the unknowns from `block_starts[b]` up to the next block's. The rows and columns
-  /// of `held` blocks are left out. Each of `cliques` lists blocks that one matrix will couple.
-  SparseCholesky(std::vector<int> block_starts, const std::vector<bool>& held,
-                 const Lists& cliques);
-  SparseCholesky(const SparseCholesky&) = delete;
-  SparseCholesky& operator=(const SparseCholesky&) = delete;
-  ~SparseCholesky();
+  /// of `held` blocks are left out. Each of `cliques` lists the blocks that one matrix couples, and
+  /// may list one more than once. `places`, if any, are as `order_by_places` takes them.
+  SparseCholesky(std::vector<int> block_starts, const std::vector<bool>& held, Lists cliques,
+                 std::span<const std::uint32_t> places = {}, Precision precision = Precision::full);
 
-  /// `matrix` has the unknowns of `clique`, block after block. A block may occur more than once.
-  void add(std::span<const int> clique, MatrixView matrix);
+  /// A clique's matrix, which starts with its unknowns, block after block. It may be put in the
+  /// spare one, and is asked for from several threads.
+  using Matrices = std::function<MatrixView(int clique, Matrix& spare)>;
 
-  /// Factorises the sum, with its diagonal enlarged by this fraction. False where that is not
-  /// positive definite; another shift may then be tried. Throws std::bad_alloc.
-  [[nodiscard]] bool factorize(double shift);
+  /// Factorises the sum, with its diagonal enlarged by the fraction `shift`. False where that is
+  /// not positive definite. It may be called again, with other matrices. Throws std::bad_alloc and
+  /// Cancelled.
+  [[nodiscard]] bool factorize(const Matrices& matrices, double shift, const Crew& crew);
 
-  /// Zero at the held unknowns. Not for concurrent use.
+  /// Zero at the held unknowns.
   [[nodiscard]] Vector solve(const Vector& load) const;
 
  private:
-  struct Cholmod;
-
-  [[nodiscard]] int width(int block) const {
-    return block_starts_[block + 1] - block_starts_[block];
-  }
-  void lay_out(const Lists& neighbours, const std::vector<int>& order);
-  void add_block(int row_block, int column_block, MatrixView matrix, int row, int column);
+  class Worker;
 
   std::vector<int> block_starts_;
-  /// The first row of each block in the order of elimination, or -1.
-  std::vector<int> first_rows_;
-  /// The unknown in each row.
-  std::vector<int> unknowns_;
-  // The lower triangle, by columns.
-  std::vector<std::int64_t> column_starts_{0};
-  std::vector<std::int64_t> rows_;
-  Vector values_;
-  double shift_ = 0;
-  std::unique_ptr<Cholmod> cholmod_;
+  Lists cliques_;
+  Fronts fronts_;
+  /// For each front: its triangle, column after column, and then the rectangle below that.
+  std::variant<Buffer<double>, Buffer<float>> factor_;
 };
 
 }  // namespace denkai::linalg

@@ -6,6 +6,6 @@ set_source_files_properties(delaunay.cpp PROPERTIES
 
 denkai_library(denkai_mesh
   SOURCES cell.cpp delaunay.cpp division.cpp lattice.cpp locator.cpp mesh.cpp mesher.cpp
-          nodes.cpp refinement.cpp
+          nodes.cpp places.cpp refinement.cpp
   PUBLIC denkai_geometry)
 target_include_directories(denkai_mesh SYSTEM PRIVATE ${CGAL_HEADERS})

@@ -95,6 +95,12 @@ Balance sum_sources(const Gauge::Island& island, const Device& device, const Con
   return balance;
 }
 
+/// Whether a face, which may be -1, sets the level without being a conductor.
+bool grounds(int face, const Device& device, const Conditions& conditions) {
+  return conditions.uptake_on(face) != 0.0 ||
+         (face >= 0 && device.swirls() && device.on_axis(face));
+}
+
 /// Joins what conducts. The items are the cells, then the conditions, then infinity, then all that
 /// has a given potential.
 DisjointSets connect(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,
@@ -112,15 +118,13 @@ DisjointSets connect(const Device& device, const Conditions& conditions, const m
     for (int side = 0; side < 3; ++side) {
       const int face = mesh[cell].faces[side];
       const int c = across_curves ? conditions.electrode_on(face) : conditions.conductor_on(face);
-      if (conditions.uptake_on(face) != 0.0) sets.join(cell, ground);
+      if (grounds(face, device, conditions)) sets.join(cell, ground);
       if (const int across = mesh[cell].neighbours[side]; across >= 0) {
         sets.join(cell, across, conditions.sign_across(face));
       } else if (c >= 0) {
         sets.join(cell, gauge.held[c] ? ground : mesh.size() + c);
       } else if (device.is_open(face)) {
         sets.join(cell, gauge.infinity_held ? ground : infinity);
-      } else if (device.swirls() && device.layout.edges[geometry::edge_of(face)].on_axis) {
-        sets.join(cell, ground);
       }
     }
   }

@@ -67,7 +67,7 @@ Curve edge_to(const v1::PathPoint& given, Vec2 from, Vec2 anchor, const Path& pa
   }
   if (!given.has_stretch()) return Curve::arc(from, to, angle);
   const Vec2 stretch = (path / "stretch").point(given.stretch());
-  if (!(norm(stretch) > 1e-6 && norm(stretch) < 1e6)) {
+  if (norm(stretch) < 1e-6 || norm(stretch) > 1e6) {
     (path / "stretch").refuse(Reason::invalid_shape, "a stretch has a length from 1e-6 to 1e6");
   }
   return Curve::arc(from, to, angle, stretch);

@@ -31,8 +31,8 @@ std::array<Arcs, 2> sort_arcs(const Model& model, const Arcs& arcs, Gap& gap) {
   std::array<Arcs, 2> rims;
   for (Link* arc : arcs) {
     const int rim = radius(arc) < gap.middle() ? 0 : 1;
-    if (!(std::abs(radius(arc) - gap.radii[rim]) < miss &&
-          distance(curve_of(model, *arc).conic().center, gap.center) < miss)) {
+    if (std::abs(radius(arc) - gap.radii[rim]) >= miss ||
+        distance(curve_of(model, *arc).conic().center, gap.center) >= miss) {
       throw Mistake(arc->place, "an air gap's arcs must lie on two circles with one centre");
     }
     rims[rim].push_back(arc);

@@ -128,6 +128,7 @@ bool add_magnetic(const Model& model, const Label& label, const Turn& turn, Flow
       given.refuse("phi_h", "a hysteresis lag in a material with a B-H curve");
     }
     std::vector<std::string> points;
+    points.reserve(given.bh.size());
     for (const auto [b, h] : given.bh) {
       points.push_back(
           fmt::format("[{}, {}]", number_text(h), number_text(fill * b + (1 - fill) * mu0 * h)));

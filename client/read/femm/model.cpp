@@ -194,7 +194,7 @@ class Parser {
     for (int& node : link.nodes)
       node = row.whole(0, static_cast<int>(model_.nodes.size()) - 1, "a node");
     if (arc) link.angle = row.number() * pi / 180;
-    if (arc && !(link.angle > 0 && link.angle < 1.9999 * pi)) {
+    if (arc && (link.angle <= 0 || link.angle >= 1.9999 * pi)) {
       throw Mistake(link.place, "an arc's angle lies between 0 and 360 degrees");
     }
     row.ignore();  // the size of its mesh
@@ -285,7 +285,7 @@ void straighten(Property& material) {
   const auto in_line = [b = b, h = h](const auto& point) {
     return std::abs(point[0] * h - point[1] * b) <= 1e-9 * b * h;
   };
-  if (!(b > 0 && h > 0) || !std::ranges::all_of(material.bh, in_line)) return;
+  if (b <= 0 || h <= 0 || !std::ranges::all_of(material.bh, in_line)) return;
   const Property::Value permeability{fmt::format("{}", b / (mu0 * h)), material.place};
   material.values["mu_x"] = material.values["mu_y"] = permeability;
   if (const auto lag = material.values.find("phi_h"); lag != material.values.end()) {

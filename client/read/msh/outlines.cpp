@@ -9,8 +9,6 @@
 namespace denkai::client::msh {
 namespace {
 
-using geometry::Vec2;
-
 /// In radians. A flatter arc is a line.
 constexpr double least_sweep = 1e-4;
 

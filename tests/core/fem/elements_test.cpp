@@ -32,7 +32,7 @@ TEST(SparseCholesky, SolvesWhatThePlainSumOfItsMatricesPoses) {
     held.push_back(random.chance(0.2));
     cliques.add(std::array{b, random.below(blocks), random.below(blocks), b});
   }
-  linalg::SparseCholesky cholesky(starts, held, cliques);
+  std::vector<linalg::Matrix> parts;
   linalg::Matrix whole(starts.back(), starts.back());
   for (int c = 0; c < cliques.size(); ++c) {
     std::vector<int> unknowns;
@@ -45,13 +45,14 @@ TEST(SparseCholesky, SolvesWhatThePlainSumOfItsMatricesPoses) {
     linalg::Matrix part(n, n);
     linalg::gram(root.view(), part.ref());
     linalg::mirror(part.ref());
-    cholesky.add(cliques[c], part.view());
+    parts.push_back(part);
     for (int i = 0; i < n * n; ++i) {
       whole(unknowns[i % n], unknowns[i / n]) +=
           linalg::dot(root.view().column(i % n), root.view().column(i / n));
     }
   }
-  ASSERT_TRUE(cholesky.factorize(0));
+  linalg::SparseCholesky cholesky(starts, held, cliques);
+  ASSERT_TRUE(cholesky.factorize([&](int c, linalg::Matrix&) { return parts[c].view(); }, 0, {}));
 
   const linalg::Vector x = cholesky.solve(linalg::Vector(starts.back(), 1));
   for (int b = 0; b < blocks; ++b) {
