@@ -15,18 +15,24 @@ void Crew::check() const {
 
 void Crew::share(int count, const std::function<void(int, int)>& work, int range) const {
   const int least_per_thread = 8 * range;
+  const Crew few{std::min(threads, count / least_per_thread), stop};
+  few.each((count + range - 1) / range,
+           [&](int i) { work(i * range, std::min((i + 1) * range, count)); });
+}
+
+void Crew::each(int count, const std::function<void(int)>& task) const {
   std::atomic<int> taken = 0;
-  const auto take_ranges = [&] {
-    for (int first = taken.fetch_add(range); first < count; first = taken.fetch_add(range)) {
+  const auto take_tasks = [&] {
+    for (int i = taken++; i < count; i = taken++) {
       check();
-      work(first, std::min(first + range, count));
+      task(i);
     }
   };
   std::vector<std::future<void>> others;
-  for (int i = 1; i < std::min(threads, count / least_per_thread); ++i) {
-    others.push_back(std::async(std::launch::async, take_ranges));
+  for (int i = 1; i < std::min(threads, count); ++i) {
+    others.push_back(std::async(std::launch::async, take_tasks));
   }
-  take_ranges();
+  take_tasks();
   for (std::future<void>& other : others) other.get();
 }
 

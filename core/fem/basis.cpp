@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "core/linalg/dense_front.h"
 #include "core/linalg/legendre.h"
 
 namespace denkai::fem {
@@ -72,14 +73,16 @@ Table make_table(int order) {
   const int degree = std::min(order, max_order);
   const int functions = function_count(degree);
   table.values = table.du = table.dv = linalg::Matrix(points, functions);
+  table.by_point.fill(linalg::Matrix(linalg::DenseFront::padded(functions), points));
   for (int q = 0; q < points; ++q) {
     const Shapes shapes = shapes_at(table.points[q], degree);
     for (int f = 0; f < functions; ++f) {
-      table.values(q, f) = shapes[f].value;
-      table.du(q, f) = shapes[f].slopes.x;
-      table.dv(q, f) = shapes[f].slopes.y;
+      table.values(q, f) = table.by_point[2](f, q) = shapes[f].value;
+      table.du(q, f) = table.by_point[0](f, q) = shapes[f].slopes.x;
+      table.dv(q, f) = table.by_point[1](f, q) = shapes[f].slopes.y;
     }
   }
+  table.integrals = linalg::transposed_product(table.values.view(), table.weights);
   if (order > degree) return table;
   table.products = {square(table, 1, 0), square(table, 1, 1), square(table, 0, 1)};
   for (int f = 0; f < functions; ++f) {

@@ -43,12 +43,17 @@ struct Table {
   linalg::Matrix values;
   linalg::Matrix du;
   linalg::Matrix dv;
+  /// The transposes of du, dv and the values.
+  std::array<linalg::Matrix, 3> by_point;
+  /// Of each function.
+  linalg::Vector integrals;
   /// The integrals of du du, du dv + dv du and dv dv over each pair of functions.
   std::array<linalg::Matrix, 3> products;
 };
 
 /// A table past `max_order` has no more functions, and no products.
 inline constexpr int max_rule = max_order + 3;
+inline constexpr int max_points = (max_rule + 2) * (max_rule + 2);
 
 /// Thread-safe.
 [[nodiscard]] const Table& table_for(int order);

@@ -215,6 +215,14 @@ void Element::scatter(const std::vector<Weights>& weights, const std::vector<Poi
 }
 
 void Element::add_source(double density, Vector& load) const {
+  if (map_.affine() && !device_->axisymmetric) {
+    const double total =
+        density * device_->depth * std::abs(map_({}).determinant()) * scale() * scale();
+    const Vector& integrals = table_for(rule_).integrals;
+    for (int i = 0; i < size_; ++i)
+      load[unknowns_[i]] += signs_[i] * total * integrals[functions_[i]];
+    return;
+  }
   if (!map_.affine() && rule_ < rule_for_totals) {
     with_rule(rule_for_totals).add_source(density, load);
     return;

@@ -55,6 +55,7 @@ class Element {
   [[nodiscard]] int rule() const { return rule_; }
   [[nodiscard]] Element with_rule(int rule) const;
   [[nodiscard]] Element finer() const { return with_rule(rule_ + max_rule - max_order); }
+  [[nodiscard]] const model::Device& device() const { return *device_; }
   [[nodiscard]] const model::Region& region() const { return *region_; }
   /// The unknown of its solid conductor, or -1.
   [[nodiscard]] int drive() const { return region_->solid; }

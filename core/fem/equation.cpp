@@ -22,8 +22,7 @@ Equation::Equation(const Space& space, const mesh::Mesh& cells, const Snapshot* 
 }
 
 void Equation::linearize(const State& u, Slopes slopes) {
-  saturation_.move_to(u, slopes, *crew_);
-  stiffness_.update(saturation_.tangents(), *crew_);
+  stiffness_.update(saturation_.move_to(u, slopes), saturation_.tangents());
   if (!system_.factorize()) throw SolveError("the equations are singular to working precision");
   units_.clear();
 }

@@ -98,7 +98,7 @@ Solved Estimator::add_component(const Functional& functional, Measured& measured
     dual.rounding = effect.rounding;
   }
   if (!equation_->saturation().empty() && errors_ != Errors::unknown) {
-    dual.by_rule = equation_->saturation().quadrature_errors(primal_, dual, *crew_);
+    dual.by_rule = equation_->saturation().quadrature_errors(primal_, dual);
     for (int t = 0; t < space.mesh().size(); ++t) {
       dual.by_rule[t] = rule_margin * std::abs(functional.defects()[t] - dual.by_rule[t]);
     }

@@ -135,6 +135,19 @@ void Functional::add_area(int t, const Integrands& integrands, double curvature)
   if (element.region().curve) defects_[t] += integrate(element.finer(), false) - sum;
 }
 
+void Functional::add_squares(const Stiffness& stiffness, const Vector& factors) {
+  Vector squares(space_->mesh().size());
+  space_->sweep(stiffness.crew(), [&](std::span<const int> triangles) {
+    for (const int t : triangles) {
+      const double factor = factors[space_->mesh()[t].region];
+      if (factor == 0) continue;
+      squares[t] = stiffness.add_product(t, 2 * factor, real(), derivative_.coefficients[0]) / 2;
+      curvatures_[t] += factor;
+    }
+  });
+  for (const double square : squares) add_constant(square);
+}
+
 void Functional::add_side(mesh::Wedge side, const Integrand& integrand) {
   const Piece piece(Element(*space_, side.triangle), *u_);
   const Element& element = piece.element();

@@ -76,6 +76,9 @@ class Functional {
   void add_gradient(const mesh::Location& location, const Pair& weights, bool flux = false);
   void add_area(int t, const Integrand& integrand, double curvature = 0);
   void add_area(int t, const Integrands& integrands, double curvature = 0);
+  /// Adds, for each region, its factor times the stiffness's quadratic form there. The field must
+  /// be static.
+  void add_squares(const Stiffness& stiffness, const Vector& factors);
   void add_side(mesh::Wedge side, const Integrand& integrand);
   /// Adds the current density at a point of a film, times `weight`, and takes this for its slope.
   void add_density(const Film& film, double t, double slope, double weight);

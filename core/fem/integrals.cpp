@@ -154,9 +154,18 @@ void add_energy(const model::Energy& energy, const System& system, Functional& f
   // A phasor's square is twice its mean over time.
   const double factor = (energy.loss ? 2.0 : 1.0) / device.parts();
   const mesh::Mesh& mesh = functional.space().mesh();
+  // Where the energy is the stiffness's own, the element matrices give it.
+  Vector own(device.regions.size());
+  if (!device.harmonic() && !device.swirls() && !functional.space().model().conditions.mixed()) {
+    for (int region = 0; region < std::ssize(own); ++region) {
+      if (energy.regions[region] && medium_of(region) == model::Medium{device.coefficients[region]})
+        own[region] = factor / 2;
+    }
+    functional.add_squares(system.stiffness(), own);
+  }
   for (int t = 0; t < mesh.size(); ++t) {
     const int region = mesh[t].region;
-    if (!energy.regions[region]) continue;
+    if (!energy.regions[region] || own[region] > 0) continue;
     const model::Medium medium = medium_of(region);
     const model::Tensor& k = device.coefficients[region];
     if (medium.k == model::Tensor{}) continue;

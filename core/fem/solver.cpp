@@ -65,6 +65,7 @@ void set_metrics(const model::Device& device, mesh::Mesh& mesh) {
 }
 
 mesh::Mesh raised(mesh::Mesh mesh) {
+  mesh.start_generation();
   for (int t = 0; t < mesh.size(); ++t) mesh.set_order(t, mesh[t].order + companion_raise);
   return mesh;
 }
@@ -200,15 +201,14 @@ method::Outcome Solver::solve() {
   const bool judges_itself = !accompanied && highest_order(mesh_) > 1;
   const double accuracy = newton_accuracy(*model_, refinements_);
   const int warming = !last_ && model_->device.saturates() ? warm_up() : 0;
-  const auto snapshot = std::make_shared<Snapshot>(model_, mesh_);
+  const auto snapshot = std::make_shared<Snapshot>(model_, std::move(mesh_));
   Evaluation own = evaluate(*snapshot, {&cells_, &singularities_, last_.get(), accuracy},
                             judges_itself ? Errors::estimated : Errors::unknown, crew_);
   if (own.iterations) *own.iterations += warming;
   last_ = snapshot;
-  mesh_.start_generation();
   indicators_ = std::move(own.indicators);
   if (accompanied) {
-    Snapshot higher(model_, raised(mesh_));
+    Snapshot higher(model_, raised(last_->space.mesh()));
     Evaluation companion = evaluate(higher, {&cells_, &singularities_, last_.get(), accuracy},
                                     Errors::estimated_for_coarser, crew_);
     for (std::size_t i = 0; i < own.estimates.size(); ++i) {
@@ -216,13 +216,15 @@ method::Outcome Solver::solve() {
     }
     indicators_ = std::move(companion.indicators);
   }
-  return {std::move(own.estimates), last_, last_->space.size(),    mesh_.size(),
+  return {std::move(own.estimates), last_, last_->space.size(),    last_->space.mesh().size(),
           own.iterations,           {},    std::move(own.warnings)};
 }
 
 Solver::Refinement Solver::refine(const std::vector<double>& fractions) {
   const model::Settings& settings = model_->settings;
   const int earlier = refinements_++;
+  mesh_ = last_->space.mesh();
+  mesh_.start_generation();
   if (settings.refinement == model::Refinement::uniform) return quadrisect();
   if (settings.refinement == model::Refinement::field_intensity) {
     if (settings.steps || earlier == 0) return follow_field();

@@ -25,7 +25,9 @@ class Solver final : public method::Solver {
   [[nodiscard]] double cost() const override;
 
  private:
-  [[nodiscard]] std::uint64_t unknowns() const { return count_unknowns(mesh_); }
+  [[nodiscard]] std::uint64_t unknowns() const {
+    return count_unknowns(mesh_.size() > 0 ? mesh_ : last_->space.mesh());
+  }
   void aim_at_tolerance(bool graded);
   void make_first_mesh(int order, std::optional<double> graded_for);
   [[nodiscard]] int warm_up();
@@ -43,6 +45,7 @@ class Solver final : public method::Solver {
   int halvings_;
   mesh::Mesh cells_;
   std::vector<Singularity> singularities_;
+  /// For the next solve, which leaves it empty.
   mesh::Mesh mesh_;
   std::vector<std::vector<Indicator>> indicators_;
   std::shared_ptr<const Snapshot> last_;

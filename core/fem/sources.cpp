@@ -56,6 +56,7 @@ class Assembler {
   Assembler(const System& system, int part)
       : space_(system.stiffness().space()),
         conditions_(space_.model().conditions),
+        crew_(system.stiffness().crew()),
         part_(part),
         sources_{Vector(space_.size()), Vector(space_.skeleton_size()),
                  Vector(space_.mesh().size())} {
@@ -71,12 +72,9 @@ class Assembler {
       if (!conditions_.points[i].pin)
         add_point(part_of(conditions_.points[i].value), space_.points()[i]);
     }
-    for (int t = 0; t < space_.mesh().size(); ++t) {
-      const double density = space_.device().regions[space_.mesh()[t].region].source;
-      if (density != 0) Element(space_, t).add_source(density, sources_.load);
-      const model::Medium medium = space_.device().medium(space_.mesh()[t].region);
-      if (medium.rest != Vec2{} && medium.curve == nullptr) add_magnet(Element(space_, t), medium);
-    }
+    space_.sweep(crew_, [&](std::span<const int> triangles) {
+      for (const int t : triangles) add_volume(t);
+    });
     for (int c = 0; c < std::ssize(conditions_.list); ++c) {
       const int unknown = space_.unknown_of(c);
       if (unknown >= 0)
@@ -108,6 +106,13 @@ class Assembler {
         amount * amount /
         (device.coefficients[space_.mesh()[location.triangle].region].mean() *
          device.weight(element.point(mesh::reference_center).image.position));
+  }
+
+  void add_volume(int t) {
+    const model::Region& region = space_.device().regions[space_.mesh()[t].region];
+    if (region.source != 0) Element(space_, t).add_source(region.source, sources_.load);
+    if (region.rest != Vec2{} && !region.curve)
+      add_magnet(Element(space_, t), space_.device().medium(space_.mesh()[t].region));
   }
 
   void add_magnet(const Element& element, const model::Medium& medium) {
@@ -201,6 +206,7 @@ class Assembler {
 
   const Space& space_;
   const model::Conditions& conditions_;
+  const Crew& crew_;
   int part_;
   Sources sources_;
 };

@@ -40,6 +40,7 @@ Space::Space(const model::Model& model, mesh::Mesh mesh)
     inner_starts_.push_back(inner_starts_.back() + inner_count(triangle.order));
   }
   ties_ = Ties(*this);
+  sweep_ = Sweep(*this);
   if (model.conditions.points.empty()) return;
   const mesh::Locator locator(mesh_, model.device.layout.tolerance);
   for (const model::PointCondition& point : model.conditions.points) {

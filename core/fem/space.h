@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/fem/sweep.h"
 #include "core/fem/ties.h"
 #include "core/mesh/locator.h"
 #include "core/mesh/mesh.h"
@@ -42,6 +43,10 @@ class Space {
   /// The potential of a floating conductor.
   [[nodiscard]] int unknown_of(int condition) const { return conductor_unknowns_[condition]; }
   [[nodiscard]] const Ties& ties() const { return ties_; }
+  /// For work that adds to the triangles' unknowns.
+  void sweep(const Crew& crew, const std::function<void(std::span<const int>)>& visit) const {
+    sweep_(crew, visit);
+  }
   /// The sides that lie on the layout's faces.
   [[nodiscard]] const std::vector<mesh::Wedge>& face_sides() const { return face_sides_; }
   /// Whether a side of a triangle has a mixed condition.
@@ -72,6 +77,7 @@ class Space {
   std::vector<int> conductor_unknowns_;
   std::vector<mesh::Wedge> face_sides_;
   Ties ties_;
+  Sweep sweep_;
   bool mixed_ = model_->conditions.mixed();
   std::vector<mesh::Location> points_;
 };

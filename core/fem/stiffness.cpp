@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/errors.h"
+#include "core/fem/area_rule.h"
 #include "core/linalg/kernel.h"
 #include "core/linalg/legendre.h"
 #include "core/linalg/triangular.h"
@@ -72,6 +73,35 @@ DENKAI_KERNEL void mix_columns(const std::array<linalg::Matrix, 3>& matrices, in
     sum[i] = weights.x * first[i] + weights.y * second[i] + weights.z * third[i];
 }
 
+bool all_zero(std::span<const double> numbers) {
+  return std::ranges::all_of(numbers, [](double number) { return number == 0; });
+}
+
+/// By the matrix that has these inner columns in its factor, and this complement.
+DENKAI_KERNEL void multiply_by_factors(linalg::MatrixView lower, linalg::MatrixView complement,
+                                       std::span<const double> x, std::span<double> y) {
+  // The factor has zeros above its diagonal.
+  Local coordinates;
+  std::fill_n(coordinates.begin(), lower.columns, 0);
+  linalg::subtract_dots(lower, 0, x, coordinates);
+  for (int j = 0; j < lower.columns; ++j) coordinates[j] = -coordinates[j];
+  std::ranges::fill(y, 0);
+  linalg::add_columns(lower, coordinates, y);
+  linalg::add_columns(complement, x.subspan(lower.columns), y.subspan(lower.columns));
+}
+
+/// `moved` gets the factor times the result.
+DENKAI_KERNEL void substitute_forward(linalg::MatrixView lower, std::span<double> inner,
+                                      Local& moved) {
+  for (int j = 0; j < lower.columns; ++j) {
+    double left = inner[j];
+    for (int k = 0; k < j; ++k) left -= lower(j, k) * inner[k];
+    inner[j] = left * (1 / lower(j, j));
+  }
+  std::fill_n(moved.begin(), lower.rows, 0);
+  linalg::add_columns(lower, inner, moved);
+}
+
 DENKAI_KERNEL void substitute_back(linalg::MatrixView lower, const Local& outer,
                                    std::span<double> inner) {
   linalg::subtract_dots(lower, lower.columns, outer, inner);
@@ -116,7 +146,7 @@ linalg::Matrix imaginary_part(const Space& space, int t) {
                               : linalg::Matrix(element.matrix_size(), element.matrix_size());
   if (space.device().lags(region)) {
     linalg::Matrix lag;
-    integrate_stiffness(element, {&element.region().material.lag, 1}, lag);
+    AreaRule(element).stiffness({&element.region().material.lag, 1}, lag);
     linalg::mirror(lag.ref());
     add_to(lag, sum);
   }
@@ -128,49 +158,6 @@ linalg::Matrix imaginary_part(const Space& space, int t) {
 }
 
 }  // namespace
-
-void integrate_stiffness(const Element& element, std::span<const model::Tensor> k,
-                         linalg::Matrix& matrix) {
-  const Table& table = table_for(element.rule());
-  const std::vector<Point> points = element.area_points();
-  const int count = static_cast<int>(points.size());
-
-  // With k = R^T R, the integrand is a sum of two squares, each a mix of du, dv and the value.
-  linalg::Matrix mix(2 * count, 3);
-  for (int q = 0; q < count; ++q) {
-    const model::Tensor& own = k[k.size() > 1 ? q : 0];
-    const double root = std::sqrt(points[q].measure);
-    const Vec2 first_row = own.xx > 0 ? root / std::sqrt(own.xx) * Vec2{own.xx, own.xy} : Vec2{};
-    const double rest = own.yy - (own.xx > 0 ? own.xy * own.xy / own.xx : 0);
-    const Vec2 second_row{0, root * std::sqrt(std::max(rest, 0.0))};
-    const double lever = element.lever(points[q]);
-    for (const int by : {0, 1}) {
-      const Vec2 gradient = points[q].image.gradient(by == 0 ? Vec2{lever, 0} : Vec2{0, lever});
-      mix(q, by) = dot(first_row, gradient);
-      mix(count + q, by) = dot(second_row, gradient);
-    }
-    if (element.swirls()) mix(q, 2) = 2 * element.scale() * first_row.x;
-  }
-  const int size = element.matrix_size();
-  thread_local linalg::Matrix roots;
-  roots.reset(2 * count, size);
-  for (int i = 0; i < element.size(); ++i) {
-    const auto du = table.du.view().column(element.function(i));
-    const auto dv = table.dv.view().column(element.function(i));
-    const double sign = element.sign(i);
-    for (const int half : {0, count}) {
-      for (int q = 0; q < count; ++q) {
-        roots(half + q, i) = sign * (mix(half + q, 0) * du[q] + mix(half + q, 1) * dv[q]);
-      }
-    }
-    for (int q = 0; q < count && element.swirls(); ++q) {
-      roots(q, i) += sign * mix(q, 2) * table.values(q, element.function(i));
-    }
-  }
-  if (element.swirls()) std::ranges::copy(mix.view().column(2), &roots(0, size - 1));
-  matrix.reset(size, size);
-  linalg::gram(roots.view(), matrix.ref());
-}
 
 void tabulate_stiffness(const Element& element, const model::Tensor& k, double depth,
                         linalg::Matrix& matrix) {
@@ -199,13 +186,16 @@ Stiffness::Stiffness(const Space& space, model::Coefficients coefficients, const
     : space_(&space), crew_(crew), coefficients_(std::move(coefficients)) {
   const std::vector<int> distinct = lay_out(tangents);
   if (space.device().harmonic()) masses_.resize(space.mesh().size());
-  crew.share(static_cast<int>(distinct.size()), [&](int first, int last) {
-    linalg::Matrix matrix;
-    for (const int t : std::span(distinct).subspan(first, last - first)) {
-      if (!masses_.empty()) masses_[t] = imaginary_part(space, t);
-      assemble(t, tangents.empty() ? std::span<const model::Tensor>() : tangents[t], matrix);
-    }
-  });
+  crew.share(
+      static_cast<int>(distinct.size()),
+      [&](int first, int last) {
+        linalg::Matrix matrix;
+        for (const int t : std::span(distinct).subspan(first, last - first)) {
+          if (!masses_.empty()) masses_[t] = imaginary_part(space, t);
+          assemble(t, tangents.empty() ? std::span<const model::Tensor>() : tangents[t], matrix);
+        }
+      },
+      64);
 }
 
 std::vector<int> Stiffness::lay_out(const Tangents& tangents) {
@@ -235,17 +225,18 @@ std::vector<int> Stiffness::lay_out(const Tangents& tangents) {
     distinct.push_back(t);
     total += (inner_size(t) + outer) * inner_size(t) + outer * outer;
   }
-  numbers_.resize(total);
+  numbers_ = linalg::allocate<double>(total);
   return distinct;
 }
 
-void Stiffness::update(const Tangents& tangents, const Crew& crew) {
-  crew.share(space_->mesh().size(), [&](int first, int last) {
-    linalg::Matrix matrix;
-    for (int t = first; t < last; ++t) {
-      if (!tangents[t].empty()) assemble(t, tangents[t], matrix);
-    }
-  });
+void Stiffness::update(std::span<const int> triangles, const Tangents& tangents) {
+  crew_.share(
+      static_cast<int>(triangles.size()),
+      [&](int first, int last) {
+        linalg::Matrix matrix;
+        for (const int t : triangles.subspan(first, last - first)) assemble(t, tangents[t], matrix);
+      },
+      32);
 }
 
 void Stiffness::assemble(int t, std::span<const model::Tensor> tangents, linalg::Matrix& matrix) {
@@ -254,11 +245,11 @@ void Stiffness::assemble(int t, std::span<const model::Tensor> tangents, linalg:
   const model::Tensor k =
       space_->device().lags(own) ? space_->device().medium(own).k : coefficients_[own];
   if (!tangents.empty()) {
-    integrate_stiffness(element, tangents, matrix);
+    AreaRule(element).stiffness(tangents, matrix);
   } else if (element.map().affine() && !space_->device().axisymmetric) {
     tabulate_stiffness(element, k, space_->device().depth, matrix);
   } else {
-    integrate_stiffness(element, {&k, 1}, matrix);
+    AreaRule(element).stiffness({&k, 1}, matrix);
   }
   if (!masses_.empty()) add_to(masses_[t], matrix);
   for (int side = 0; side < 3 && space_->takes_up(t); ++side) {
@@ -276,6 +267,8 @@ void Stiffness::store(int t, linalg::Matrix& matrix) {
   }
   double* const end =
       std::copy_n(matrix.view().data, (inner + outer) * inner, &numbers_[offsets_[t]]);
+  for (int j = 1; j < inner; ++j)
+    std::fill_n(end - std::ptrdiff_t{inner - j} * (inner + outer), j, 0);
   const linalg::MatrixRef complement{end, outer, outer};
   for (int j = 0; j < outer; ++j) {
     for (int i = j; i < outer; ++i)
@@ -327,54 +320,61 @@ Stiffness::Clique Stiffness::clique(int t) const {
   return clique;
 }
 
+template <class Visit>
+void Stiffness::sweep(const Visit& visit) const {
+  space_->sweep(crew_, [&](std::span<const int> triangles) {
+    for (const int t : triangles) visit(t);
+  });
+}
+
 Vector Stiffness::apply(const Vector& x) const {
   Vector y(space_->skeleton_size());
-  Local in;
-  Local out;
-  for (int t = 0; t < space_->mesh().size(); ++t) {
+  sweep([&](int t) {
     const linalg::MatrixView matrix = complement(t);
+    Local in;
     gather(t, x, in);
+    if (all_zero(std::span(in).first(matrix.rows))) return;
+    Local out;
     std::fill_n(out.begin(), matrix.rows, 0);
     linalg::add_product(matrix, in, out);
     deposit(t, std::span(out).first(matrix.rows), y);
-  }
+  });
   return y;
+}
+
+double Stiffness::add_product(int t, double factor, const Vector& x, Vector& y) const {
+  const linalg::MatrixView lower = this->factor(t);
+  const auto inner = static_cast<std::size_t>(lower.columns);
+  Local outer;
+  Local in;
+  Local out;
+  gather(t, x, outer);
+  std::copy_n(x.begin() + space_->inner_start(t), inner, in.begin());
+  std::copy_n(outer.begin(), lower.rows - inner, in.begin() + inner);
+  const auto image = std::span(out).first(lower.rows);
+  multiply_by_factors(lower, complement(t), in, image);
+  for (double& entry : image) entry *= factor;
+  const double product = linalg::dot(image, in);
+  linalg::add_scaled(1, image.first(inner), std::span(y).subspan(space_->inner_start(t)));
+  deposit(t, image.subspan(inner), y);
+  return product;
 }
 
 Vector Stiffness::multiply(const Vector& x) const {
   Vector y(space_->size());
-  Local outer;
-  Local in;
-  Local out;
-  for (int t = 0; t < space_->mesh().size(); ++t) {
-    const linalg::MatrixView lower = factor(t);
-    const int inner = lower.columns;
-    gather(t, x, outer);
-    std::copy_n(x.begin() + space_->inner_start(t), inner, in.begin());
-    std::copy_n(outer.begin(), lower.rows - inner, in.begin() + inner);
-    std::fill_n(out.begin(), lower.rows, 0);
-    for (int j = 0; j < inner; ++j) {
-      const auto column = lower.column(j).subspan(j);
-      linalg::add_scaled(linalg::dot(column, std::span(in).subspan(j)), column,
-                         std::span(out).subspan(j));
-    }
-    const auto rest = std::span(out).subspan(inner, lower.rows - inner);
-    linalg::add_product(complement(t), outer, rest);
-    std::copy_n(out.begin(), inner, y.begin() + space_->inner_start(t));
-    deposit(t, rest, y);
-  }
+  sweep([&](int t) { add_product(t, 1, x, y); });
   return y;
 }
 
 Vector Stiffness::mass_times(const Vector& x) const {
   Vector y(space_->size());
-  Local outer;
-  Local in;
-  Local out;
-  for (int t = 0; t < space_->mesh().size(); ++t) {
+  sweep([&](int t) {
     const linalg::MatrixView matrix = masses_[t].view();
-    if (matrix.rows == 0) continue;
+    if (matrix.rows == 0) return;
     const int inner = inner_size(t);
+    Local outer;
+    Local in;
+    Local out;
     gather(t, x, outer);
     std::copy_n(x.begin() + space_->inner_start(t), inner, in.begin());
     std::copy_n(outer.begin(), matrix.rows - inner, in.begin() + inner);
@@ -382,38 +382,31 @@ Vector Stiffness::mass_times(const Vector& x) const {
     linalg::add_product(matrix, in, out);
     std::copy_n(out.begin(), inner, y.begin() + space_->inner_start(t));
     deposit(t, std::span(out).subspan(inner, matrix.rows - inner), y);
-  }
+  });
   return y;
 }
 
 void Stiffness::condense(Vector& load) const {
-  Local local;
-  for (int t = 0; t < space_->mesh().size(); ++t) {
+  if (space_->size() == space_->skeleton_size()) return;
+  sweep([&](int t) {
     const auto inner = std::span(load).subspan(space_->inner_start(t), inner_size(t));
-    if (std::ranges::all_of(inner, [](double entry) { return entry == 0; })) continue;
-    const linalg::MatrixView lower = factor(t);
-    for (int j = 0; j < lower.columns; ++j) {
-      double left = inner[j];
-      for (int k = 0; k < j; ++k) left -= lower(j, k) * inner[k];
-      inner[j] = left * (1 / lower(j, j));
-    }
-    std::fill_n(local.begin(), lower.rows, 0);
-    linalg::add_product(lower, inner, local);
-    for_outer(t, [&](int place, int unknown) { load[unknown] -= local[lower.columns + place]; });
-  }
+    if (all_zero(inner)) return;
+    Local moved;
+    substitute_forward(factor(t), inner, moved);
+    for_outer(t, [&](int place, int unknown) { load[unknown] -= moved[inner.size() + place]; });
+  });
 }
 
 Vector Stiffness::expand(const Vector& skeleton, const Vector& condensed_load) const {
+  if (space_->size() == space_->skeleton_size()) return skeleton;
   Vector x = condensed_load;
   std::ranges::copy(skeleton, x.begin());
-  Local outer;
-  for (int t = 0; t < space_->mesh().size(); ++t) {
-    if (inner_size(t) == 0) continue;
-    const linalg::MatrixView lower = factor(t);
-    const auto inner = std::span(x).subspan(space_->inner_start(t), lower.columns);
+  sweep([&](int t) {
+    if (inner_size(t) == 0) return;
+    Local outer;
     gather(t, skeleton, outer);
-    substitute_back(lower, outer, inner);
-  }
+    substitute_back(factor(t), outer, std::span(x).subspan(space_->inner_start(t), inner_size(t)));
+  });
   return x;
 }
 

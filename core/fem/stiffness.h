@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/fem/element.h"
+#include "core/linalg/buffer.h"
 #include "core/parallel.h"
 
 namespace denkai::fem {
@@ -21,8 +22,8 @@ class Stiffness {
   Stiffness(const Space& space, model::Coefficients coefficients, const Crew& crew,
             const Tangents& tangents = {});
 
-  /// Integrates anew the elements that have tangents. Throws SolveError and Cancelled.
-  void update(const Tangents& tangents, const Crew& crew);
+  /// Integrates anew some elements that have tangents. Throws SolveError and Cancelled.
+  void update(std::span<const int> triangles, const Tangents& tangents);
 
   [[nodiscard]] const Space& space() const { return *space_; }
   [[nodiscard]] const Crew& crew() const { return crew_; }
@@ -39,6 +40,9 @@ class Stiffness {
   /// The same on all unknowns, and for the imaginary part alone.
   [[nodiscard]] Vector multiply(const Vector& x) const;
   [[nodiscard]] Vector mass_times(const Vector& x) const;
+
+  /// Adds one element's share of `multiply`, times `factor`, to y. Returns that share times x.
+  double add_product(int t, double factor, const Vector& x, Vector& y) const;
 
   /// The blocks that an element's complement couples.
   struct Clique {
@@ -65,6 +69,9 @@ class Stiffness {
   [[nodiscard]] int outer_size(int t) const { return outer_sizes_[t]; }
   /// Returns the triangles that have numbers of their own.
   std::vector<int> lay_out(const Tangents& tangents);
+  /// Calls `visit(t)` for each triangle, from several threads.
+  template <class Visit>
+  void sweep(const Visit& visit) const;
   /// Calls `visit(place, unknown)` for each of an element's unknowns on the skeleton.
   template <class Visit>
   void for_outer(int t, const Visit& visit) const;
@@ -81,17 +88,12 @@ class Stiffness {
   /// Where each triangle's numbers start. Those that have the same matrix share them.
   std::vector<std::size_t> offsets_;
   std::vector<std::uint8_t> outer_sizes_;
-  Vector numbers_;
+  linalg::Buffer<double> numbers_;
   /// For each triangle: the imaginary part of its matrix, if that has one.
   std::vector<linalg::Matrix> masses_;
 };
 
-/// Sets the lower triangle of `matrix` to an element's stiffness, by quadrature. `k` has one
-/// tensor, or one for each point.
-void integrate_stiffness(const Element& element, std::span<const model::Tensor> k,
-                         linalg::Matrix& matrix);
-
-/// The same from tables, for a straight element of a planar device.
+/// Sets the lower triangle of `matrix` from tables, for a straight element of a planar device.
 void tabulate_stiffness(const Element& element, const model::Tensor& k, double depth,
                         linalg::Matrix& matrix);
 

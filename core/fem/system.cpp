@@ -184,7 +184,7 @@ bool System::factorize() {
 }
 
 Vector System::invert(const Vector& load) const {
-  Vector x = cholesky_->solve(load);
+  Vector x = cholesky_->solve(load, stiffness_->crew());
   ties().spread(x);
   return x;
 }
@@ -292,6 +292,10 @@ Solution System::iterate(const Vector& load, Vector start, Lines lines) const {
   }
   if (convergence.remainder > goal * energy) {
     residual = residual_now();
+    // A full factor leaves only rounding as a rule, and that shows in half a solve.
+    if (!rounded_) convergence.remainder = cholesky_->energy(residual, stiffness_->crew());
+  }
+  if (convergence.remainder > goal * energy) {
     convergence = linalg::conjugate_gradients([&](const Vector& v) { return apply(v); },
                                               [&](const Vector& r) { return invert(r); }, residual,
                                               goal * energy, max_iterations, x);

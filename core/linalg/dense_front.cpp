@@ -14,15 +14,15 @@
 namespace denkai::linalg {
 namespace {
 
-/// The doubles in the widest vector.
-constexpr int lanes = 8;
+constexpr int lanes = DenseFront::lanes;
 /// The rows of a tile of the packed columns, and the columns that are updated at once.
 constexpr int tile_rows = 24;
 constexpr int strip = 4;
 /// A tile of this depth fits the first cache, and a band of so many columns the second.
 constexpr int most_depth = 128;
 constexpr int band = 48;
-constexpr int least_shared_size = 400;
+/// Multiplications.
+constexpr double least_shared_cost = 1e7;
 
 /// Packed columns A, and the matrix from which A A^T is taken.
 struct Product {
@@ -96,7 +96,7 @@ template <int width>
 }
 #endif
 
-void subtract(const Product& product, int first, int last) {
+void subtract_columns(const Product& product, int first, int last) {
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx512f")) return subtract_by_eights(product, first, last);
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
@@ -171,27 +171,29 @@ bool DenseFront::factorize(int first, int last, const Crew& crew) {
 }
 
 void DenseFront::update(int first, int middle, int last, const Crew& crew) {
+  if (last == middle) return;
+  subtract({column(first) + middle, static_cast<int>(stride_), middle - first}, middle, last, crew);
+}
+
+void DenseFront::subtract_square(MatrixView a) { subtract(a, 0, size_, {}); }
+
+void DenseFront::subtract(MatrixView a, int middle, int last, const Crew& crew) {
   const int rows = size_ - middle;
   const int columns = last - middle;
-  for (int from = first; from < middle && columns > 0; from += most_depth) {
-    const int depth = std::min(most_depth, middle - from);
+  const int bands = (columns + band - 1) / band;
+  for (int from = 0; from < a.columns; from += most_depth) {
+    const int depth = std::min(most_depth, a.columns - from);
     const std::size_t entries = static_cast<std::size_t>(rows + tile_rows) * depth;
     if (packed_.size() < entries) packed_.resize(entries);
-    pack(column(from) + middle, stride_, rows, depth, packed_.data());
+    pack(&a(0, from), a.rows, rows, depth, packed_.data());
     const Product product{packed_.data(), depth, rows, column(middle) + middle, stride_};
-    const auto on_bands = [&](int first_band, int last_band) {
-      for (int b = first_band; b < last_band; ++b)
-        subtract(product, b * band, std::min(columns, (b + 1) * band));
+    const auto on_band = [&](int b) {
+      subtract_columns(product, b * band, std::min(columns, (b + 1) * band));
     };
-    const int bands = (columns + band - 1) / band;
-    if (rows < least_shared_size || bands < 2) {
-      on_bands(0, bands);
+    if (1.0 * rows * columns * depth > least_shared_cost) {
+      crew.each(bands, on_band);
     } else {
-      // Each band counts for as many ranges as make a thread worth starting.
-      constexpr int weight = 8;
-      crew.share(
-          weight * bands,
-          [&](int a, int b) { on_bands((a + weight - 1) / weight, (b + weight - 1) / weight); }, 1);
+      for (int b = 0; b < bands; ++b) on_band(b);
     }
   }
 }

@@ -8,11 +8,19 @@ namespace denkai::linalg {
 /// The lower triangle of a symmetric matrix, with room below it for whole vectors to overshoot.
 class DenseFront {
  public:
+  /// The doubles in the widest vector.
+  static constexpr int lanes = 8;
+
   /// Fills it with zeros, keeping its memory.
   void reset(int size);
 
   /// From its first row, though only those from the diagonal down have meaning.
   [[nodiscard]] double* column(int j) { return &values_[j * stride_]; }
+
+  /// So many rows, and more up to a whole vector.
+  [[nodiscard]] static constexpr int padded(int rows) { return (rows + lanes - 1) / lanes * lanes; }
+  /// Takes A A^T from it. A has at least the padded rows.
+  void subtract_square(MatrixView a);
 
   /// Cholesky's method, stopped after `count` columns. They then hold the factor, with the
   /// reciprocals on its diagonal, and the rest the Schur complement. False where a pivot is not
@@ -23,6 +31,8 @@ class DenseFront {
   [[nodiscard]] bool factorize(int first, int last, const Crew& crew);
   /// Takes from the columns `middle` to `last` what those from `first` to `middle` account for.
   void update(int first, int middle, int last, const Crew& crew);
+  /// Takes A A^T from the columns `middle` to `last`. A starts at their first row.
+  void subtract(MatrixView a, int middle, int last, const Crew& crew);
 
   int size_ = 0;
   std::ptrdiff_t stride_ = 0;

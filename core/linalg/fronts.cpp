@@ -1,6 +1,7 @@
 #include "core/linalg/fronts.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace denkai::linalg {
@@ -141,6 +142,25 @@ class Analysis {
 Fronts find_fronts(const std::vector<int>& widths, const Lists& cliques,
                    const std::vector<int>& order) {
   return Analysis(widths, cliques, order).run();
+}
+
+Subtrees divide(const Fronts& fronts, std::vector<double> costs, double fraction) {
+  const double most = fraction * std::accumulate(costs.begin(), costs.end(), 0.0);
+  for (int f = 0; f < fronts.size(); ++f) {
+    for (const int child : fronts.children[f]) costs[f] += costs[child];
+  }
+  std::vector<int> owners(fronts.size(), -1);
+  int count = 0;
+  for (int f = fronts.size() - 1; f >= 0; --f) {
+    if (owners[f] < 0 && costs[f] < most) owners[f] = count++;
+    for (const int child : fronts.children[f]) owners[child] = owners[f];
+  }
+  Subtrees subtrees{std::vector<std::vector<int>>(count), {}};
+  for (int f = 0; f < fronts.size(); ++f)
+    (owners[f] < 0 ? subtrees.top : subtrees.shares[owners[f]]).push_back(f);
+  std::ranges::stable_sort(subtrees.shares, std::greater{},
+                           [&](const std::vector<int>& share) { return costs[share.back()]; });
+  return subtrees;
 }
 
 }  // namespace denkai::linalg

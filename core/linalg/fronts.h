@@ -29,4 +29,13 @@ struct Fronts {
 [[nodiscard]] Fronts find_fronts(const std::vector<int>& widths, const Lists& cliques,
                                  const std::vector<int>& order);
 
+/// Whole subtrees that threads can take, the dearest first, and the fronts above them all.
+struct Subtrees {
+  std::vector<std::vector<int>> shares;
+  std::vector<int> top;
+};
+
+/// No subtree has more than this `fraction` of the fronts' `costs`.
+[[nodiscard]] Subtrees divide(const Fronts& fronts, std::vector<double> costs, double fraction);
+
 }  // namespace denkai::linalg

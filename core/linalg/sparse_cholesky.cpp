@@ -4,7 +4,6 @@
 #include <atomic>
 #include <numeric>
 
-#include "core/heap.h"
 #include "core/linalg/dense_front.h"
 #include "core/linalg/kernel.h"
 #include "core/linalg/triangular.h"
@@ -15,44 +14,20 @@ namespace {
 /// A front's Schur complement: its lower triangle, column after column.
 using Update = Buffer<double>;
 
-template <class Number>
-Buffer<Number> allocate(std::size_t count) {
-  Buffer<Number> buffer(new Number[count]);
-  prefer_huge_pages(buffer.get(), count * sizeof(Number));
-  return buffer;
-}
-
-/// Multiplications. Less work is not shared among threads.
+/// Less work is not shared among threads: in multiplications, and in entries of the factor.
 constexpr double least_shared_cost = 1e7;
+constexpr std::size_t least_shared_entries = 1'000'000;
 /// Multiplications for each entry, above which a better order is sought.
 constexpr double dense_factor = 500;
 
-/// Whole subtrees that threads can take, and then the fronts above them all.
-std::vector<std::vector<int>> divide(const Fronts& fronts, int threads) {
-  std::vector<double> below = fronts.costs;
-  double total = 0;
-  for (int f = 0; f < fronts.size(); ++f) {
-    // Moving an entry of an update costs as much as some ten multiplications.
-    total += below[f] += 10.0 * static_cast<double>(fronts.rows[f].size() * fronts.rows[f].size());
-    for (const int child : fronts.children[f]) below[f] += below[child];
-  }
-  const double most = threads > 1 && total > least_shared_cost ? total / (32 * threads) : 0;
-  std::vector<int> owners(fronts.size(), -1);
-  int count = 0;
-  for (int f = fronts.size() - 1; f >= 0; --f) {
-    if (owners[f] < 0 && below[f] < most) owners[f] = count++;
-    for (const int child : fronts.children[f]) owners[child] = owners[f];
-  }
-  std::vector<std::vector<int>> shares(count + 1);
-  for (int f = 0; f < fronts.size(); ++f) shares[owners[f] < 0 ? count : owners[f]].push_back(f);
-  return shares;
-}
-
+/// Rows from `limit` on lie above the fronts at hand, and are kept in `above` in place of x.
 template <class Number>
-[[gnu::always_inline]] inline void substitute_with(const Fronts& fronts, const Number* factor,
-                                                   Vector& x) {
+[[gnu::always_inline]] inline void substitute_forward(const Fronts& fronts,
+                                                      std::span<const int> some,
+                                                      const Number* factor, Vector& x, int limit,
+                                                      double* above) {
   Vector spare;
-  for (int f = 0; f < fronts.size(); ++f) {
+  for (const int f : some) {
     const std::span<double> own = std::span(x).subspan(fronts.columns[f], fronts.width(f));
     if (std::ranges::all_of(own, [](double entry) { return entry == 0; })) continue;
     const std::span<const int> rows = fronts.rows[f];
@@ -63,9 +38,18 @@ template <class Number>
     }
     spare.assign(rows.size(), 0);
     add_columns<Number>({entries, static_cast<int>(rows.size()), fronts.width(f)}, own, spare);
-    for (std::size_t i = 0; i < rows.size(); ++i) x[rows[i]] -= spare[i];
+    std::size_t i = rows.size();
+    for (; i > 0 && rows[i - 1] >= limit; --i) above[rows[i - 1]] -= spare[i - 1];
+    while (i-- > 0) x[rows[i]] -= spare[i];
   }
-  for (int f = fronts.size() - 1; f >= 0; --f) {
+}
+
+template <class Number>
+[[gnu::always_inline]] inline void substitute_back(const Fronts& fronts, std::span<const int> some,
+                                                   const Number* factor, Vector& x) {
+  Vector spare;
+  for (std::size_t k = some.size(); k-- > 0;) {
+    const int f = some[k];
     const std::span<double> own = std::span(x).subspan(fronts.columns[f], fronts.width(f));
     const std::span<const int> rows = fronts.rows[f];
     const Number* entries = factor + fronts.offsets[f] + own.size() * (own.size() + 1) / 2;
@@ -80,12 +64,24 @@ template <class Number>
   }
 }
 
-DENKAI_KERNEL void substitute(const Fronts& fronts, const double* factor, Vector& x) {
-  substitute_with(fronts, factor, x);
+using Factor = std::variant<Buffer<double>, Buffer<float>>;
+
+DENKAI_KERNEL void go_forward(const Fronts& fronts, std::span<const int> some, const Factor& factor,
+                              Vector& x, int limit, double* above) {
+  if (factor.index() == 0) {
+    substitute_forward(fronts, some, std::get<0>(factor).get(), x, limit, above);
+  } else {
+    substitute_forward(fronts, some, std::get<1>(factor).get(), x, limit, above);
+  }
 }
 
-DENKAI_KERNEL void substitute(const Fronts& fronts, const float* factor, Vector& x) {
-  substitute_with(fronts, factor, x);
+DENKAI_KERNEL void go_back(const Fronts& fronts, std::span<const int> some, const Factor& factor,
+                           Vector& x) {
+  if (factor.index() == 0) {
+    substitute_back(fronts, some, std::get<0>(factor).get(), x);
+  } else {
+    substitute_back(fronts, some, std::get<1>(factor).get(), x);
+  }
 }
 
 }  // namespace
@@ -201,6 +197,11 @@ SparseCholesky::SparseCholesky(std::vector<int> block_starts, const std::vector<
   if (places.empty() && cost > dense_factor * static_cast<double>(fronts_.offsets.back())) {
     fronts_ = find_fronts(widths, cliques_, dissected_order(widths, cliques_));
   }
+  std::vector<double> entries(fronts_.size());
+  for (int f = 0; f < fronts_.size(); ++f)
+    entries[f] = static_cast<double>(fronts_.offsets[f + 1] - fronts_.offsets[f]);
+  subtrees_ = divide(fronts_, std::move(entries),
+                     fronts_.offsets.back() < least_shared_entries ? 0 : 1.0 / 8);
   if (precision == Precision::single) {
     factor_ = allocate<float>(fronts_.offsets.back());
   } else {
@@ -209,7 +210,14 @@ SparseCholesky::SparseCholesky(std::vector<int> block_starts, const std::vector<
 }
 
 bool SparseCholesky::factorize(const Matrices& matrices, double shift, const Crew& crew) {
-  const std::vector<std::vector<int>> shares = divide(fronts_, crew.threads);
+  std::vector<double> costs = fronts_.costs;
+  for (int f = 0; f < fronts_.size(); ++f) {
+    // Moving an entry of an update costs as much as some thirty multiplications.
+    costs[f] += 30.0 * static_cast<double>(fronts_.rows[f].size() * fronts_.rows[f].size());
+  }
+  const bool shared =
+      crew.threads > 1 && std::accumulate(costs.begin(), costs.end(), 0.0) > least_shared_cost;
+  const Subtrees subtrees = divide(fronts_, std::move(costs), shared ? 0.5 / crew.threads : 0);
   std::vector<Update> updates(fronts_.size());
   std::atomic<bool> definite = true;
   const auto eliminate = [&](const std::vector<int>& fronts, const Crew& helpers) {
@@ -219,27 +227,53 @@ bool SparseCholesky::factorize(const Matrices& matrices, double shift, const Cre
       if (definite && !worker.eliminate(f, helpers)) definite = false;
     }
   };
-  crew.share(
-      static_cast<int>(shares.size()) - 1,
-      [&](int first, int last) {
-        for (int s = first; s < last; ++s) eliminate(shares[s], {1, crew.stop});
-      },
-      1);
-  eliminate(shares.back(), crew);
+  crew.each(static_cast<int>(subtrees.shares.size()), [&](int s) {
+    eliminate(subtrees.shares[s], {1, crew.stop});
+  });
+  eliminate(subtrees.top, crew);
   return definite;
 }
 
-Vector SparseCholesky::solve(const Vector& load) const {
-  const auto for_each_unknown = [&](const auto& visit) {
-    for (std::size_t block = 0; block + 1 < block_starts_.size(); ++block) {
-      int column = fronts_.first_columns[block];
-      for (int i = block_starts_[block]; column >= 0 && i < block_starts_[block + 1]; ++i)
-        visit(i, column++);
-    }
-  };
-  Vector ordered(fronts_.columns.back());
+template <class Visit>
+void SparseCholesky::for_each_unknown(const Visit& visit) const {
+  for (std::size_t block = 0; block + 1 < block_starts_.size(); ++block) {
+    int column = fronts_.first_columns[block];
+    for (int i = block_starts_[block]; column >= 0 && i < block_starts_[block + 1]; ++i)
+      visit(i, column++);
+  }
+}
+
+Vector SparseCholesky::forward(const Vector& load, const Crew& crew) const {
+  const int size = fronts_.columns.back();
+  Vector ordered(size);
   for_each_unknown([&](int unknown, int column) { ordered[column] = load[unknown]; });
-  std::visit([&](const auto& factor) { substitute(fronts_, factor.get(), ordered); }, factor_);
+  const auto& shares = subtrees_.shares;
+  std::vector<Vector> passed(shares.size());
+  crew.each(static_cast<int>(shares.size()), [&](int s) {
+    const int root = shares[s].back();
+    const Buffer<double> above(new double[size]);  // of which few pages are ever touched
+    for (const int row : fronts_.rows[root]) above[row] = 0;
+    go_forward(fronts_, shares[s], factor_, ordered, fronts_.columns[root + 1], above.get());
+    for (const int row : fronts_.rows[root]) passed[s].push_back(above[row]);
+  });
+  for (std::size_t s = 0; s < shares.size(); ++s) {
+    const std::span<const int> rows = fronts_.rows[shares[s].back()];
+    for (std::size_t i = 0; i < rows.size(); ++i) ordered[rows[i]] += passed[s][i];
+  }
+  go_forward(fronts_, subtrees_.top, factor_, ordered, size, nullptr);
+  return ordered;
+}
+
+double SparseCholesky::energy(const Vector& load, const Crew& crew) const {
+  const Vector half = forward(load, crew);
+  return dot(half, half);
+}
+
+Vector SparseCholesky::solve(const Vector& load, const Crew& crew) const {
+  Vector ordered = forward(load, crew);
+  go_back(fronts_, subtrees_.top, factor_, ordered);
+  crew.each(static_cast<int>(subtrees_.shares.size()),
+            [&](int s) { go_back(fronts_, subtrees_.shares[s], factor_, ordered); });
   Vector x(block_starts_.back());
   for_each_unknown([&](int unknown, int column) { x[unknown] = ordered[column]; });
   return x;

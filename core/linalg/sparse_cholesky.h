@@ -4,15 +4,12 @@
 #include <memory>
 #include <variant>
 
+#include "core/linalg/buffer.h"
 #include "core/linalg/dense.h"
 #include "core/linalg/fronts.h"
 #include "core/parallel.h"
 
 namespace denkai::linalg {
-
-/// Numbers that are not set until they are used, as a vector's would be.
-template <class Number>
-using Buffer = std::unique_ptr<Number[]>;  // NOLINT(modernize-avoid-c-arrays)
 
 /// The factor of a sum of dense symmetric matrices, each on a few blocks of unknowns, by the
 /// multifrontal method (Duff and Reid). The sum itself is never formed. Ordering works on whole
@@ -38,14 +35,23 @@ class SparseCholesky {
   [[nodiscard]] bool factorize(const Matrices& matrices, double shift, const Crew& crew);
 
   /// Zero at the held unknowns.
-  [[nodiscard]] Vector solve(const Vector& load) const;
+  [[nodiscard]] Vector solve(const Vector& load, const Crew& crew = {}) const;
+  /// The load times its solution, for half the cost of that.
+  [[nodiscard]] double energy(const Vector& load, const Crew& crew) const;
 
  private:
   class Worker;
 
+  template <class Visit>
+  void for_each_unknown(const Visit& visit) const;
+  /// The factor's inverse times the load, in the order of elimination.
+  [[nodiscard]] Vector forward(const Vector& load, const Crew& crew) const;
+
   std::vector<int> block_starts_;
   Lists cliques_;
   Fronts fronts_;
+  /// For the solves, whatever the threads.
+  Subtrees subtrees_;
   /// For each front: its triangle, column after column, and then the rectangle below that.
   std::variant<Buffer<double>, Buffer<float>> factor_;
 };

@@ -3,8 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "core/constants.h"
+#include "core/linalg/kernel.h"
 #include "core/linalg/legendre.h"
 #include "denkai/v1/problem.pb.h"
 
@@ -13,6 +16,48 @@ namespace {
 
 constexpr int max_points = 20'000;
 constexpr double max_permeability = 1e8;
+
+/// The spline between two knots.
+struct Span {
+  double low_b;
+  double low_h;
+  double width;
+  double rise;
+  double low_slope;
+  double high_slope;
+
+  [[nodiscard, gnu::always_inline]] Magnetization::Reluctivity at(double b) const {
+    const double per_width = 1 / width;
+    const double chord = rise * per_width;
+    const double t = (b - low_b) * per_width;
+    const double s = 1 - t;
+    const double gain = chord / (chord + (low_slope + high_slope - 2 * chord) * t * s);
+    const double mean_slope = gain * (chord * t + low_slope * s);
+    // The first span starts at the origin, where the secant is the slope.
+    const double divisor = b + (low_b == 0 ? 1 : 0);
+    return {(low_h + (divisor - low_b) * mean_slope) / divisor,
+            gain * gain * (high_slope * t * t + 2 * chord * t * s + low_slope * s * s)};
+  }
+};
+
+/// Spans with an array for each number.
+struct Spans {
+  static constexpr std::size_t count = 64;
+  std::array<double, count> low_b, low_h, width, rise, low_slope, high_slope;
+};
+
+DENKAI_KERNEL void read_off(const Spans& spans, std::span<const double> b, double* secants,
+                            double* tangents) {
+#pragma omp simd
+  for (std::size_t i = 0; i < b.size(); ++i) {
+    const Magnetization::Reluctivity there =
+        Span{spans.low_b[i], spans.low_h[i],     spans.width[i],
+             spans.rise[i],  spans.low_slope[i], spans.high_slope[i]}
+            .at(b[i]);
+    secants[i] = there.secant;
+    tangents[i] = there.tangent;
+  }
+}
 
 }  // namespace
 
@@ -39,7 +84,8 @@ void Magnetization::find_slopes() {
   const auto width = [&](int i) { return knots_[i + 1].b - knots_[i].b; };
   const auto chord = [&](int i) { return (knots_[i + 1].h - knots_[i].h) / width(i); };
   for (int i = 0; i <= last; ++i) knots_[i].slope = chord(std::min(i, last - 1));
-  for (int sweep = 0; sweep < 100; ++sweep) {
+  bool moved = true;
+  for (int sweep = 0; sweep < 100 && std::exchange(moved, false); ++sweep) {
     for (int i = 0; i <= last; ++i) {
       double square = 0;
       double linear = 0;
@@ -52,8 +98,9 @@ void Magnetization::find_slopes() {
         constant += chord(between) / width(between);
       }
       const double root = std::sqrt(linear * linear + 4 * square * constant);
-      knots_[i].slope =
+      const double slope =
           linear > 0 ? 2 * constant / (root + linear) : (root - linear) / (2 * square);
+      if (std::abs(std::exchange(knots_[i].slope, slope) - slope) > 1e-14 * slope) moved = true;
     }
   }
 }
@@ -61,28 +108,46 @@ void Magnetization::find_slopes() {
 int Magnetization::interval(double b) const {
   const auto slots = static_cast<double>(index_.size() - 2);
   const auto slot = static_cast<std::size_t>(b / knots_.back().b * slots);
-  const auto above = std::ranges::upper_bound(
-      knots_.begin() + index_[slot] + 1, knots_.begin() + index_[slot + 1] + 1, b, {}, &Knot::b);
-  return static_cast<int>(above - knots_.begin()) - 1;
+  // Bisection with no branch on the data, which a processor could not foresee.
+  int low = index_[slot];
+  for (int count = index_[slot + 1] - low + 1; count > 2; count -= count / 2)
+    low += knots_[low + count / 2].b <= b ? count / 2 : 0;
+  return low + static_cast<int>(knots_[low + 1].b <= b);
 }
 
 Magnetization::Reluctivity Magnetization::within(int i, double b) const {
   const Knot& low = knots_[i];
   const Knot& high = knots_[i + 1];
-  const double per_width = 1 / (high.b - low.b);
-  const double chord = (high.h - low.h) * per_width;
-  const double t = (b - low.b) * per_width;
-  const double s = 1 - t;
-  const double gain = chord / (chord + (low.slope + high.slope - 2 * chord) * t * s);
-  const double mean_slope = gain * (chord * t + low.slope * s);
-  return {i == 0 ? mean_slope : (low.h + (b - low.b) * mean_slope) / b,
-          gain * gain * (high.slope * t * t + 2 * chord * t * s + low.slope * s * s)};
+  return Span{low.b, low.h, high.b - low.b, high.h - low.h, low.slope, high.slope}.at(b);
 }
 
 Magnetization::Reluctivity Magnetization::at(double b) const {
   const Knot& end = knots_.back();
   if (b < end.b) return within(interval(b), b);
   return {end.h / b + (1 - end.b / b) / mu0, 1 / mu0};
+}
+
+void Magnetization::at(std::span<const double> b, std::span<double> secants,
+                       std::span<double> tangents) const {
+  const Knot& end = knots_.back();
+  for (std::size_t first = 0; first < b.size(); first += Spans::count) {
+    const std::span<const double> some = b.subspan(first, std::min(Spans::count, b.size() - first));
+    Spans spans;
+    int k = 0;
+    for (std::size_t i = 0; i < some.size(); ++i) {
+      // Past the table lies a straight span, as long as is needed.
+      const bool inside = some[i] < end.b;
+      if (inside) k = interval(some[i]);
+      const Knot& low = inside ? knots_[k] : end;
+      spans.low_b[i] = low.b;
+      spans.low_h[i] = low.h;
+      spans.width[i] = inside ? knots_[k + 1].b - low.b : some[i];
+      spans.rise[i] = inside ? knots_[k + 1].h - low.h : some[i] / mu0;
+      spans.low_slope[i] = inside ? low.slope : 1 / mu0;
+      spans.high_slope[i] = inside ? knots_[k + 1].slope : 1 / mu0;
+    }
+    read_off(spans, some, &secants[first], &tangents[first]);
+  }
 }
 
 double Magnetization::flux_density(double h) const {

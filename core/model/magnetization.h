@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "core/model/checks.h"
@@ -31,6 +32,8 @@ class Magnetization {
 
   /// For b >= 0.
   [[nodiscard]] Reluctivity at(double b) const;
+  /// The same for many at once, which is several times quicker.
+  void at(std::span<const double> b, std::span<double> secants, std::span<double> tangents) const;
   /// The B at an H >= 0.
   [[nodiscard]] double flux_density(double h) const;
   /// The integral of H dB up to b, over b squared.

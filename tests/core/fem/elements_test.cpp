@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include "core/fem/area_rule.h"
 #include "core/fem/stiffness.h"
 #include "core/linalg/legendre.h"
 #include "core/linalg/sparse_cholesky.h"
@@ -92,7 +93,7 @@ TEST(Stiffness, TablesAgreeWithQuadratureAtMixedOrders) {
     linalg::Matrix fast;
     linalg::Matrix plain;
     fem::tabulate_stiffness(element, model.device.coefficients[0], 3, fast);
-    fem::integrate_stiffness(element, model.device.coefficients, plain);
+    fem::AreaRule(element).stiffness(model.device.coefficients, plain);
     double worst = 0;
     for (int j = 0; j < element.size(); ++j) {
       for (int i = j; i < element.size(); ++i) {
