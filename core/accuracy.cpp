@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "core/linalg/dense.h"
+
 namespace denkai {
 namespace {
 
@@ -13,11 +15,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 /// Refinement aims this far below what is allowed, so as not to need another step.
 constexpr double headroom = 0.4;
 
-double magnitude(const Estimate& estimate) {
-  double largest = 0;
-  for (const double value : estimate.values) largest = std::max(largest, std::abs(value));
-  return largest;
-}
+double magnitude(const Estimate& estimate) { return linalg::largest_magnitude(estimate.values); }
 
 /// What the error is relative to. A value lost in its error need only be small against its scale.
 double yardstick(const Estimate& estimate) {

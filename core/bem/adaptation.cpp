@@ -11,7 +11,7 @@ namespace {
 /// Slower decay than this is better met by smaller panels.
 constexpr double smooth_decay = 0.5;
 
-int rounded_up(double value) { return static_cast<int>(std::ceil(std::min(value, 1e6))); }
+using method::rounded_up;
 
 /// By what factor each panel's error must fall.
 Vector find_needs(const Diagnosis& diagnosis, const std::vector<double>& fractions) {

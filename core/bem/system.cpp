@@ -8,8 +8,6 @@
 namespace denkai::bem {
 namespace {
 
-using hmatrix::length_of;
-
 /// Of the layers' accuracy: the residual that iterations leave, against that of a cold start.
 constexpr double solver_share = 0.1;
 constexpr double least_reduction = 1e-12;
@@ -51,7 +49,7 @@ double largest_gain(int size, const Gram& gram) {
   for (int i = 0; i < size; ++i) x[i] = 0.25 + std::sin(0.7 * i * i);
   double gain = 0;
   for (int iteration = 0; iteration < 500; ++iteration) {
-    const double length = length_of(x);
+    const double length = linalg::norm(x);
     if (iteration > 20 && std::abs(length - gain) < 1e-5 * gain) break;
     gain = length;
     for (double& entry : x) entry /= length;
@@ -184,13 +182,13 @@ Solution System::solve(const Sources& sources, const method::Tangents& lines,
                        const Vector& guess) const {
   Vector state = closure_.particular(sources, lines);
   Vector left = residual(sources, state);
-  const double cold = length_of(scaled(left));
+  const double cold = linalg::norm(scaled(left));
   if (compressed() && !guess.empty()) {
     Vector change = guess;
     linalg::add_scaled(-1, state, change);
     Vector warm = state;
     closure_.directions().add_product(closure_.nearest_mix(change), warm);
-    if (Vector own = residual(sources, warm); length_of(scaled(own)) < cold) {
+    if (Vector own = residual(sources, warm); linalg::norm(scaled(own)) < cold) {
       state = std::move(warm);
       left = std::move(own);
     }
@@ -199,7 +197,7 @@ Solution System::solve(const Sources& sources, const method::Tangents& lines,
   // The second round makes good what a high potential or a great contrast cost the first.
   for (int round = 0; round < 2; ++round) {
     Vector load = scaled(left);
-    const double length = length_of(load);
+    const double length = linalg::norm(load);
     if (length <= goal) break;
     for (double& entry : load) entry = -entry;
     const double reduction =

@@ -81,7 +81,7 @@ double margin_by_decay(const Space& space, const Side& side, const Vector& state
     }
     const auto [top, next] = tails_of(panel, spectrum(panel, numbers.data(), false), axis);
     // One that is even to rounding does not count.
-    const double size = std::sqrt(linalg::dot(numbers, numbers));
+    const double size = linalg::norm(numbers);
     if (top > 1e-9 * size) decay = std::max(decay, top / next);
   }
   return std::clamp(2.5 * decay, least_margin, most_margin);

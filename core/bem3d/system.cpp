@@ -5,8 +5,6 @@
 namespace denkai::bem3d {
 namespace {
 
-using hmatrix::length_of;
-
 /// Of the layers' accuracy: the residual, against that of a cold start.
 constexpr double solver_share = 0.1;
 /// A dual only weighs errors.
@@ -128,15 +126,16 @@ Solution System::solve(Drive drive, Vector start, double enough) {
   closure_->impose(solution.drive, solution.state);
   solution.residual = residual(solution.drive, solution.state);
   // A stiff curve makes the residual of a cold start far larger than any potential.
-  double size = length_of(solution.residual);
+  double size = linalg::norm(solution.residual);
   if (!start.empty()) {
-    size = std::min(size, length_of(std::span(start).first(space().size())));
+    size = std::min(size, linalg::norm(std::span(start).first(space().size())));
     solution.state = std::move(start);
     closure_->impose(solution.drive, solution.state);
     solution.residual = residual(solution.drive, solution.state);
   }
-  const double reduction = solver_share * layers_->accuracy() * size / length_of(solution.residual);
-  if (length_of(solution.residual) > 0 && !(reduction >= 1)) {
+  const double reduction =
+      solver_share * layers_->accuracy() * size / linalg::norm(solution.residual);
+  if (linalg::norm(solution.residual) > 0 && !(reduction >= 1)) {
     for (double& entry : solution.residual) entry = -entry;
     closure_->directions().add_product(
         solver_->solve(solution.residual, std::max({reduction, enough, 1e-13})), solution.state);

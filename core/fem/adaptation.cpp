@@ -18,7 +18,7 @@ constexpr double ring_decay = 0.14;
 constexpr double smooth_decay = 0.55;
 constexpr double widest_wedge = 1.45;
 
-int rounded_up(double value) { return static_cast<int>(std::ceil(std::min(value, 1e6))); }
+using method::rounded_up;
 
 double ring_ratio(bool fixed_order) { return fixed_order ? 0.4 : 0.25; }
 

@@ -129,9 +129,7 @@ Solver::Solver(std::shared_ptr<const model::Model> model, std::uint64_t host_lim
   }
 }
 
-std::uint64_t Solver::limit() const {
-  return std::min(host_limit_, model_->settings.max_unknowns.value_or(host_limit_));
-}
+std::uint64_t Solver::limit() const { return model_->settings.limit_within(host_limit_); }
 
 double Solver::cost() const {
   return (model_->conditions.nonlinear() ? 7e-7 : 3e-7) * std::pow(unknowns(), 1.2);

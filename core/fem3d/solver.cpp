@@ -59,7 +59,7 @@ model::Warnings check_sources(const Domain& domain) {
 
 Solver::Solver(model3d::Draft draft, std::uint64_t host_limit, Crew crew)
     : draft_(checked(std::move(draft))),
-      limit_(std::min(host_limit, draft_.settings.max_unknowns.value_or(host_limit))),
+      limit_(draft_.settings.limit_within(host_limit)),
       crew_(std::move(crew)),
       mesher_(draft_.assembly, crew_.stop) {
   demands_.sizing.longest = draft_.settings.size.value_or(geometry::Box::far);

@@ -48,7 +48,7 @@ std::vector<Vector> uniform_fields(linalg::MatrixView factor, const Shape& shape
       coordinate[m] = shape.coefficient(m)[axis] - (m < 4 ? shape.coefficient(0)[axis] : 0);
     Vector own = orthonormal_parts(factor, coordinate);
     for (const Vector& other : fields) linalg::add_scaled(-linalg::dot(own, other), other, own);
-    const double length = std::sqrt(linalg::dot(own, own));
+    const double length = linalg::norm(own);
     for (double& part : own) part /= length;
     fields.push_back(std::move(own));
   }
@@ -127,7 +127,7 @@ std::vector<Tail> measure_tails(const Equation& equation, std::span<const State>
         Vector own = Local(domain, e, states[s]).coefficients();
         for (int k = 3; k >= 0; --k) own[k] -= own[0];
         Vector parts = orthonormal_parts(factor->view(), own);
-        tails[s].sizes[e] = std::sqrt(linalg::dot(parts, parts));
+        tails[s].sizes[e] = linalg::norm(parts);
         for (const Vector& field : exact)
           linalg::add_scaled(-linalg::dot(parts, field), field, parts);
         tails[s].errors[e] =
@@ -153,11 +153,10 @@ Vector weigh_errors(const Tail& primal, const Tail& dual) {
     gross += products[e] = primal.errors[e] * dual.errors[e];
     const std::span<const double> a = primal.highest.view().column(e);
     const std::span<const double> b = dual.highest.view().column(e);
-    const double lengths = std::sqrt(linalg::dot(a, a)) * std::sqrt(linalg::dot(b, b));
+    const double lengths = linalg::norm(a) * linalg::norm(b);
     if (lengths > 0) net += products[e] * (linalg::dot(a, b) / lengths);
   }
-  const double likely =
-      std::abs(net) + uncancelled * gross + deviations * std::sqrt(linalg::dot(products, products));
+  const double likely = std::abs(net) + uncancelled * gross + deviations * linalg::norm(products);
   for (double& product : products) product *= likely < gross ? likely / gross : 1;
   return products;
 }

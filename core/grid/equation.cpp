@@ -133,7 +133,7 @@ void Equation::saturate(const Vector& load, Vector& u) {
     linearize(u);
     const Vector step = multigrid_->solve(left, inexact).x;
     advance(step, load, left, u);
-    if (largest_magnitude(step) <= accuracy * largest_magnitude(u)) return;
+    if (linalg::largest_magnitude(step) <= accuracy * linalg::largest_magnitude(u)) return;
   }
   throw SolveError("Newton's method found no state of the iron on this grid. Use \"method: fem\"");
 }

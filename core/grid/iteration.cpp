@@ -21,12 +21,6 @@ constexpr int restart = 20;
 
 }  // namespace
 
-double largest_magnitude(const Vector& x) {
-  double largest = 0;
-  for (const double value : x) largest = std::max(largest, std::abs(value));
-  return largest;
-}
-
 Cycled::Solution Cycled::iterate(Vector load, bool symmetric, double accuracy, double scale) {
   return symmetric ? conjugate_gradients(std::move(load), accuracy, scale)
                    : gmres(load, accuracy, scale);
@@ -40,7 +34,8 @@ Cycled::Solution Cycled::conjugate_gradients(Vector left, double accuracy, doubl
   Vector work;
   for (double last_energy = 1;; ++solution.iterations) {
     precondition(left, work);
-    if (largest_magnitude(work) <= accuracy * std::max(scale, largest_magnitude(solution.x))) {
+    if (linalg::largest_magnitude(work) <=
+        accuracy * std::max(scale, linalg::largest_magnitude(solution.x))) {
       linalg::add_scaled(1, work, solution.x);
       return solution;
     }
@@ -71,8 +66,9 @@ Cycled::Solution Cycled::gmres(const Vector& load, double accuracy, double scale
   };
   for (;;) {
     linalg::Weighed error = cycled(load, solution.x);
-    const double largest = largest_magnitude(error.vector[0]);
-    const double allowed = accuracy * std::max({scale, largest, largest_magnitude(solution.x)});
+    const double largest = linalg::largest_magnitude(error.vector[0]);
+    const double allowed =
+        accuracy * std::max({scale, largest, linalg::largest_magnitude(solution.x)});
     if (largest <= allowed) return solution;
     if (!std::isfinite(error.square()) || solution.iterations >= max_iterations) give_up();
     const double goal = error.square() * std::pow(allowed / largest / 10, 2);

@@ -34,6 +34,4 @@ class Cycled {
   [[nodiscard]] Solution gmres(const linalg::Vector& load, double accuracy, double scale);
 };
 
-[[nodiscard]] double largest_magnitude(const linalg::Vector& x);
-
 }  // namespace denkai::grid

@@ -114,7 +114,7 @@ class Evaluator {
       measured.reading = recovery_.at(probe.point, probe.point);
     Vector difference = read(narrow_recovery_);
     linalg::add_scaled(-1, measured.estimate.values, difference);
-    measured.doubt = largest_magnitude(difference);
+    measured.doubt = linalg::largest_magnitude(difference);
     return measured;
   }
 

@@ -34,7 +34,7 @@ std::shared_ptr<const model::Model> within_reach(std::shared_ptr<const model::Mo
 Solver::Solver(std::shared_ptr<const model::Model> model, std::uint64_t host_limit, Crew crew)
     : model_(within_reach(std::move(model))),
       settings_(model_->settings),
-      limit_(std::min(host_limit, settings_.max_unknowns.value_or(host_limit))),
+      limit_(settings_.limit_within(host_limit)),
       crew_(std::move(crew)),
       features_(*model_) {
   if (!settings_.cells) {

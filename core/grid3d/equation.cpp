@@ -231,7 +231,7 @@ Equation::State Equation::solve(const Vector& potentials, bool driven) {
   Vector load = loaded ? load_ : Vector(grid_.size());
   add_product(state.u, -1, load);
   Multigrid::Solution solution =
-      multigrid_->solve(std::move(load), accuracy, grid::largest_magnitude(state.u));
+      multigrid_->solve(std::move(load), accuracy, linalg::largest_magnitude(state.u));
   iterations_ = std::max(iterations_, solution.iterations);
   linalg::add_scaled(1, solution.x, state.u);
   fill_in(grid_, state.u);

@@ -48,7 +48,7 @@ bool is_comparable(const Evaluation& coarse, const Evaluation& fine) {
 
 Solver::Solver(model3d::Draft draft, std::uint64_t host_limit, Crew crew)
     : draft_(std::move(draft)),
-      limit_(std::min(host_limit, draft_.settings.max_unknowns.value_or(host_limit))),
+      limit_(draft_.settings.limit_within(host_limit)),
       crew_(std::move(crew)) {
   check_reach(draft_);
   const model3d::Assembly& assembly = draft_.assembly;

@@ -58,7 +58,7 @@ DENKAI_FLAT_KERNEL void add_stack(const std::vector<Number>& values, const Vecto
 /// Returns the factor that it took out, so that no number leaves a float's range.
 template <class Number>
 double append(const Vector& line, std::vector<Number>& values) {
-  const double length = std::sqrt(linalg::dot(line, line));
+  const double length = linalg::norm(line);
   const double inverse = length > 0 ? 1 / length : 0;
   for (const double entry : line) values.push_back(static_cast<Number>(entry * inverse));
   return length;

@@ -70,7 +70,7 @@ std::pair<Vector, Vector> Solver::iterate(const Vector& load, double reduction, 
   };
   Vector x(load.size());
   Vector residual = load;
-  const double whole = length_of(masked(load));
+  const double whole = linalg::norm(masked(load));
   double left = whole;
   for (int cycles = 1; left > reduction * whole; ++cycles) {
     Vector own = masked(residual);
@@ -82,7 +82,7 @@ std::pair<Vector, Vector> Solver::iterate(const Vector& load, double reduction, 
     linalg::add_scaled(1, preconditioner_->apply(matrix_, std::move(own), transposed), x);
     residual = load;
     linalg::add_scaled(-1, times(x), residual);
-    const double before = std::exchange(left, length_of(masked(residual)));
+    const double before = std::exchange(left, linalg::norm(masked(residual)));
     const bool sticks = !(left < before / 10) || cycles >= most_cycles;
     if (left <= reduction * whole || (sticks && !stale_ && left < rounding_floor * whole)) break;
     if (stale_) {
@@ -112,7 +112,7 @@ Vector Solver::solve_transposed(Vector load, double reduction) {
   for (std::size_t i = 0; i < load.size(); ++i) {
     if (diagonal_[i] != 0) known[i] = load[i] / diagonal_[i];
   }
-  if (length_of(known) > 0) linalg::add_scaled(-1, matrix_.transposed_times(known), load);
+  if (linalg::norm(known) > 0) linalg::add_scaled(-1, matrix_.transposed_times(known), load);
   linalg::add_scaled(1, iterate(load, reduction, true).first, known);
   return known;
 }

@@ -7,10 +7,6 @@
 namespace denkai::hmatrix {
 
 /// The norm in which loads and residuals are measured.
-[[nodiscard]] inline double length_of(std::span<const double> x) {
-  return std::sqrt(linalg::dot(x, x));
-}
-
 /// Solves with a square operator or its transpose, for any number of loads, by GMRES. Its equations
 /// should be scaled alike, and so should its unknowns.
 ///

@@ -63,6 +63,13 @@ namespace {
 
 }  // namespace
 
+double largest_magnitude(std::span<const double> x) {
+  double largest = 0;
+#pragma omp simd reduction(max : largest)
+  for (std::size_t i = 0; i < x.size(); ++i) largest = std::max(largest, std::abs(x[i]));
+  return largest;
+}
+
 DENKAI_KERNEL void gram(MatrixView b, MatrixRef product) {
   for (int j = 0; j < b.columns; j += 2) {
     for (int i = j; i < b.columns; i += 4) gram_block(b, i, j, product);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -53,6 +54,10 @@ class Matrix {
   for (std::size_t i = 0; i < a.size(); ++i) sum += a[i] * b[i];
   return sum;
 }
+
+[[nodiscard]] inline double norm(std::span<const double> x) { return std::sqrt(dot(x, x)); }
+
+[[nodiscard]] double largest_magnitude(std::span<const double> x);
 
 /// y += factor x, over the length of x.
 inline void add_scaled(double factor, std::span<const double> x, std::span<double> y) {

@@ -36,6 +36,11 @@ struct Settings {
   /// The problem's own limits.
   std::optional<std::uint64_t> max_unknowns;
   std::optional<double> time_limit;
+
+  /// Of the unknowns, on a host that allows so many.
+  [[nodiscard]] std::uint64_t limit_within(std::uint64_t host_limit) const {
+    return max_unknowns && *max_unknowns < host_limit ? *max_unknowns : host_limit;
+  }
 };
 
 /// Throws InputError.

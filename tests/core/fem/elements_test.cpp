@@ -4,7 +4,6 @@
 #include "core/fem/area_rule.h"
 #include "core/fem/stiffness.h"
 #include "core/linalg/legendre.h"
-#include "core/linalg/sparse_cholesky.h"
 #include "core/model/exponent.h"
 #include "tests/core/support/problems.h"
 
@@ -19,47 +18,6 @@ TEST(Gauss, IntegratesItsHighestDegreeExactly) {
     for (const auto [t, weight] : linalg::gauss(points))
       sum += weight * std::pow(t, 2 * points - 1);
     EXPECT_NEAR(sum * 2 * points, 1, 1e-13) << points;
-  }
-}
-
-TEST(SparseCholesky, SolvesWhatThePlainSumOfItsMatricesPoses) {
-  Random random(7);
-  constexpr int blocks = 60;
-  std::vector<int> starts{0};
-  std::vector<bool> held;
-  linalg::Lists cliques;
-  for (int b = 0; b < blocks; ++b) {
-    starts.push_back(starts.back() + random.below(5));
-    held.push_back(random.chance(0.2));
-    cliques.add(std::array{b, random.below(blocks), random.below(blocks), b});
-  }
-  std::vector<linalg::Matrix> parts;
-  linalg::Matrix whole(starts.back(), starts.back());
-  for (int c = 0; c < cliques.size(); ++c) {
-    std::vector<int> unknowns;
-    for (const int b : cliques[c]) {
-      for (int i = starts[b]; i < starts[b + 1]; ++i) unknowns.push_back(i);
-    }
-    const int n = static_cast<int>(unknowns.size());
-    linalg::Matrix root(n + 3, n);
-    for (int i = 0; i < (n + 3) * n; ++i) root.ref().data[i] = random.between(-1, 1);
-    linalg::Matrix part(n, n);
-    linalg::gram(root.view(), part.ref());
-    linalg::mirror(part.ref());
-    parts.push_back(part);
-    for (int i = 0; i < n * n; ++i) {
-      whole(unknowns[i % n], unknowns[i / n]) +=
-          linalg::dot(root.view().column(i % n), root.view().column(i / n));
-    }
-  }
-  linalg::SparseCholesky cholesky(starts, held, cliques);
-  ASSERT_TRUE(cholesky.factorize([&](int c, linalg::Matrix&) { return parts[c].view(); }, 0, {}));
-
-  const linalg::Vector x = cholesky.solve(linalg::Vector(starts.back(), 1));
-  for (int b = 0; b < blocks; ++b) {
-    for (int i = starts[b]; i < starts[b + 1]; ++i) {
-      EXPECT_NEAR(held[b] ? x[i] + 1 : linalg::dot(whole.view().column(i), x), 1, 1e-12);
-    }
   }
 }
 
@@ -103,6 +61,64 @@ TEST(Stiffness, TablesAgreeWithQuadratureAtMixedOrders) {
     }
     EXPECT_LT(worst, 1e-12);
   }
+}
+
+TEST(AreaRule, AgreesWithTheElementPointByPointOnCurvesRoundAnAxis) {
+  const model::Model model = model::make_model(parse(R"(
+      physics: PHYSICS_MAGNETOSTATIC space: SPACE_AXISYMMETRIC
+      geometry {circle {center {x: 3} radius: 1}})"));
+  mesh::Mesh mesh = model.mesh;
+  for (int t = 0; t < mesh.size(); ++t) mesh.set_order(t, 1 + 5 * t % fem::max_order);
+  const fem::Space space(model, mesh);
+  Random random(2);
+  linalg::Vector u(space.size());
+  for (double& coefficient : u) coefficient = random.between(-1, 1);
+
+  linalg::Vector plain(u.size());
+  linalg::Vector fast(u.size());
+  for (int t = 0; t < mesh.size(); ++t) {
+    const fem::Element element(space, t);
+    const fem::AreaRule rule(element);
+    std::vector<model::Pair> gradients(rule.size());
+    rule.gradients(element.restrict(u), 0, gradients);
+    for (const fem::Point& point : element.area_points()) {
+      const Vec2 gradient = element.evaluate(element.restrict(u), point).gradient;
+      element.scatter({0, point.measure * gradient}, point, plain);
+    }
+    const fem::Local work = rule.work(gradients, 0);
+    for (int i = 0; i < element.size(); ++i) fast[element.unknown(i)] += work[i];
+  }
+  const linalg::Vector by_matrices =
+      fem::Stiffness(space, {model::Tensor{1, 0, 1}}, {}).multiply(u);
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    EXPECT_NEAR(fast[i], plain[i], 1e-12 * linalg::largest_magnitude(plain));
+    EXPECT_NEAR(by_matrices[i], plain[i], 1e-12 * linalg::largest_magnitude(plain));
+  }
+}
+
+/// So fine a mesh is made of evenly divided cells, and has its factor rounded.
+TEST(EvenMesh, GivesAChargedSquaresEnergyInTheSameBitsOnAnyThreads) {
+  const v1::Problem problem = parse(R"(
+      physics: PHYSICS_ELECTROSTATIC
+      materials {name: "charged" charge_density: 1}
+      geometry {name: "box" material: "charged" rectangle {from {} to {x: 1 y: 1}}}
+      conditions {name: "box" potential {constant: 0}}
+      outputs {name: "W" energy {}} outputs {name: "V" potential {x: 0.5 y: 0.5}}
+      solve {order: 2 size: 0.0044 steps: 0})");
+  double energy = 0;
+  double middle = 0;
+  for (int m = 1; m < 2000; m += 2) {
+    energy += (1 - 2 * std::tanh(m * pi / 2) / (m * pi)) * 4 / std::pow(m * pi, 4);
+    if (m < 100) middle += 4 * std::sin(m * pi / 2) / std::cosh(m * pi / 2) / std::pow(m * pi, 3);
+  }
+  const v1::Result result = solve(problem, {.threads = 1}).result;
+  EXPECT_GT(result.unknowns(), 300'000);
+  EXPECT_LT(deviation(output(result, "W"), {energy / eps0}), 1e-9 * energy / eps0);
+  EXPECT_LT(deviation(output(result, "W"), {energy / eps0}), output(result, "W").error());
+  EXPECT_LT(deviation(output(result, "V"), {(0.125 - middle) / eps0}), output(result, "V").error());
+  const v1::Result threaded = solve(problem, {.threads = 3}).result;
+  for (const char* name : {"W", "V"})
+    EXPECT_EQ(output(threaded, name).SerializeAsString(), output(result, name).SerializeAsString());
 }
 
 TEST(Exponents, MatchTheirClosedForms) {

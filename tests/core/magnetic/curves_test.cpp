@@ -34,6 +34,22 @@ TEST(Magnetization, PassesThroughAnyTableAndNeverFalls) {
   }
 }
 
+TEST(Magnetization, ReadsManyPointsAsItReadsEach) {
+  for (int seed = 0; seed < draws(50); ++seed) {
+    Random random(seed);
+    const Magnetization curve(rough_table(random));
+    std::vector<double> b{0, curve.measured()};
+    for (int i = 0; i < 150; ++i) b.push_back(random.between(0, 1.5 * curve.measured()));
+    std::vector<double> secants(b.size());
+    std::vector<double> tangents(b.size());
+    curve.at(b, secants, tangents);
+    for (std::size_t i = 0; i < b.size(); ++i) {
+      EXPECT_NEAR(secants[i] / curve.at(b[i]).secant, 1, 1e-11) << seed;
+      EXPECT_NEAR(tangents[i] / curve.at(b[i]).tangent, 1, 1e-11) << seed;
+    }
+  }
+}
+
 TEST(Magnetization, HasTheSlopeAndTheEnergyOfItsValues) {
   Random random(1);
   for (int i = 0; i < draws(50); ++i) {
