@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
-#include <future>
+#include <exception>
+#include <map>
+#include <mutex>
+#include <thread>
 #include <vector>
 
 #include "core/errors.h"
@@ -22,18 +25,27 @@ void Crew::share(int count, const std::function<void(int, int)>& work, int range
 
 void Crew::each(int count, const std::function<void(int)>& task) const {
   std::atomic<int> taken = 0;
+  // Tasks start in order, so the first that fails is the one that would on a single thread.
+  std::mutex mutex;
+  std::map<int, std::exception_ptr> failures;
   const auto take_tasks = [&] {
     for (int i = taken++; i < count; i = taken++) {
-      check();
-      task(i);
+      try {
+        check();
+        task(i);
+      } catch (...) {
+        taken = count;
+        const std::scoped_lock lock(mutex);
+        failures[i] = std::current_exception();
+      }
     }
   };
-  std::vector<std::future<void>> others;
-  for (int i = 1; i < std::min(threads, count); ++i) {
-    others.push_back(std::async(std::launch::async, take_tasks));
+  {
+    std::vector<std::jthread> others;
+    for (int i = 1; i < std::min(threads, count); ++i) others.emplace_back(take_tasks);
+    take_tasks();
   }
-  take_tasks();
-  for (std::future<void>& other : others) other.get();
+  if (!failures.empty()) std::rethrow_exception(failures.begin()->second);
 }
 
 }  // namespace denkai

@@ -116,7 +116,7 @@ void Equation::lay_out() {
     }
     films_.push_back({e, k, system_.add_clique(dofs, film_patterns_[k], hubs(e, k))});
   });
-  system_.allocate();
+  system_.allocate(crew_);
 }
 
 Vector Equation::assemble(int element, const std::vector<Vec3>& fields) {

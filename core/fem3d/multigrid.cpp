@@ -79,16 +79,33 @@ DENKAI_KERNEL void solve_patch(const float* factor, std::span<double> x) {
   }
 }
 
-DENKAI_KERNEL void set_dot(const Block& a, const Block& b, Quad& result) {
+DENKAI_KERNEL void add_dot(std::span<const Quad> a, const Quad* b, Quad& result) {
   Lanes sum{};
   for (std::size_t k = 0; k < a.size(); ++k) sum += a[k].lanes * b[k].lanes;
-  result.lanes = sum;
+  result.lanes += sum;
 }
 
 /// y = own y + factor x.
-DENKAI_KERNEL void combine(const Quad& own, Block& y, const Quad& factor, const Block& x) {
-  for (std::size_t k = 0; k < x.size(); ++k)
+DENKAI_KERNEL void combine(const Quad& own, std::span<Quad> y, const Quad& factor, const Quad* x) {
+  for (std::size_t k = 0; k < y.size(); ++k)
     y[k].lanes = own.lanes * y[k].lanes + factor.lanes * x[k].lanes;
+}
+
+void combine(const Quad& own, Block& y, const Quad& factor, const Block& x, const Crew& crew) {
+  const auto work = [&](int first, int last) {
+    combine(own, std::span(y).subspan(first, last - first), factor, &x[first]);
+  };
+  crew.share(static_cast<int>(x.size()), work, stretch);
+}
+
+void set_dot(const Block& a, const Block& b, const Crew& crew, Quad& result) {
+  Block sums(a.size() / stretch + 1);
+  const auto work = [&](int first, int last) {
+    add_dot(std::span(a).subspan(first, last - first), &b[first], sums[first / stretch]);
+  };
+  crew.share(static_cast<int>(a.size()), work, stretch);
+  result = {};
+  for (const Quad& sum : sums) result.lanes += sum.lanes;
 }
 
 }  // namespace
@@ -162,7 +179,7 @@ bool Multigrid::factorize_patches() {
     cliques.add(around);
     factor_starts_.push_back(factor_starts_.back() + dofs.size() * (dofs.size() + 1) / 2);
   }
-  factors_.resize(factor_starts_.back());
+  factors_ = linalg::allocate<float>(factor_starts_.back());
   std::atomic<bool> positive = true;
   const auto work = [&](int first, int last) {
     for (int patch = first; patch < last; ++patch) {
@@ -211,9 +228,9 @@ void Multigrid::collect(Block& residual) const {
 
 void Multigrid::precondition(const Block& residual, int lanes, Block& x) const {
   crew_.check();
-  x.assign(system_.size(), {});
+  x.resize(system_.size());
   const auto work = [&](int patch, Quad* part) {
-    const float* factor = factors_.data() + factor_starts_[patch];
+    const float* factor = factors_.get() + factor_starts_[patch];
     const std::span<const int> dofs = patches_[patch];
     if (lanes > 1) return solve_patch(factor, dofs, residual.data(), part);
     linalg::Vector own(dofs.size());
@@ -227,7 +244,7 @@ void Multigrid::precondition(const Block& residual, int lanes, Block& x) const {
   for (int lane = 0; lane < lanes; ++lane) {
     for (std::size_t k = 0; k < coarse_dofs_.size(); ++k)
       load[k + 1] = residual[coarse_dofs_[k]].lanes[lane];
-    const linalg::Vector solved = coarse_->solve(load);
+    const linalg::Vector solved = coarse_->solve(load, crew_);
     for (std::size_t k = 0; k < coarse_dofs_.size(); ++k)
       x[coarse_dofs_[k]].lanes[lane] += solved[k + 1];
   }
@@ -252,7 +269,7 @@ void Multigrid::iterate(Block residual, int lanes, double accuracy, Block& x) {
     }
     precondition(residual, lanes, work);
     Quad energy;
-    set_dot(residual, work, energy);
+    set_dot(residual, work, crew_, energy);
     if (iteration == 0) goal.lanes = accuracy * accuracy * energy.lanes;
     std::array<bool, lane_count> live{};
     Quad carried;
@@ -266,17 +283,17 @@ void Multigrid::iterate(Block residual, int lanes, double accuracy, Block& x) {
     if (iteration == max_iterations)
       throw SolveError("conjugate gradients do not converge on this mesh");
     last = energy;
-    combine(carried, direction, one, work);
+    combine(carried, direction, one, work, crew_);
     system_.multiply(direction, work, crew_);
     collect(work);
     Quad curvature;
-    set_dot(direction, work, curvature);
+    set_dot(direction, work, crew_, curvature);
     Quad length;
     for (int lane = 0; lane < lanes; ++lane) {
       if (live[lane]) length.lanes[lane] = energy.lanes[lane] / curvature.lanes[lane];
     }
-    combine(one, x, length, direction);
-    combine(one, residual, {-length.lanes}, work);
+    combine(one, x, length, direction, crew_);
+    combine(one, residual, {-length.lanes}, work, crew_);
   }
 }
 

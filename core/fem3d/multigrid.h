@@ -49,7 +49,7 @@ class Multigrid {
   linalg::Lists patches_;
   /// Their Cholesky factors, row by row, with the inverses of the diagonals.
   std::vector<std::size_t> factor_starts_{0};
-  std::vector<float> factors_;
+  linalg::Buffer<float> factors_;
 };
 
 }  // namespace denkai::fem3d

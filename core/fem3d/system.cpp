@@ -31,11 +31,26 @@ DENKAI_KERNEL void multiply_clique(linalg::MatrixView matrix, const int* dofs, c
   }
 }
 
+/// Adds the parts whose unknowns lie in one of every few stretches.
+DENKAI_KERNEL void add_every(int few, int own, std::span<const int> dofs, const Quad* parts,
+                             Block& sum) {
+  std::array<bool, 64> mine{};
+  for (int k = 0; k < std::ssize(mine); ++k) mine[k] = k % few == own;
+  for (std::size_t k = 0; k < dofs.size(); ++k) {
+    if (mine[dofs[k] / stretch % mine.size()]) sum[dofs[k]].lanes += parts[k].lanes;
+  }
+}
+
 }  // namespace
 
 void add_up(int items, const std::function<std::span<const int>(int)>& dofs_of,
             const std::function<void(int, Quad*)>& work, const Crew& crew, Block& sum) {
-  Block parts;
+  const int size = static_cast<int>(sum.size());
+  crew.share(
+      size, [&](int from, int to) { std::fill(sum.begin() + from, sum.begin() + to, Quad{}); },
+      stretch);
+  thread_local Block kept;
+  Block& parts = kept;
   for (int first = 0, last = 0; first < items; first = last) {
     const int* start = dofs_of(first).data();
     std::ptrdiff_t length = 0;
@@ -47,7 +62,10 @@ void add_up(int items, const std::function<std::span<const int>(int)>& dofs_of,
       }
     };
     crew.share(last - first, share, 16);
-    for (std::ptrdiff_t k = 0; k < length; ++k) sum[start[k]].lanes += parts[k].lanes;
+    const int adders = length < batch / 4 ? 1 : std::min(crew.threads, 4);
+    crew.each(adders, [&](int adder) {
+      add_every(adders, adder, {start, static_cast<std::size_t>(length)}, parts.data(), sum);
+    });
   }
 }
 
@@ -59,8 +77,16 @@ int System::add_clique(std::span<const int> dofs, const Pattern& pattern,
   return cliques() - 1;
 }
 
+void System::allocate(const Crew& crew) {
+  values_ = linalg::allocate<double>(entries_);
+  crew.share(cliques(), [&](int first, int last) {
+    std::fill(matrix(first).data,
+              values_.get() + (last < cliques() ? cliques_[last].first_value : entries_), 0);
+  });
+}
+
 void System::multiply(const Block& x, Block& y, const Crew& crew) const {
-  y.assign(size_, {});
+  y.resize(size_);
   add_up(
       cliques(), [&](int clique) { return dofs(clique); },
       [&](int clique, Quad* part) {

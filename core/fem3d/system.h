@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/linalg/buffer.h"
 #include "core/linalg/dense.h"
 #include "core/parallel.h"
 
@@ -17,6 +18,9 @@ struct alignas(sizeof(Lanes)) Quad {
   Lanes lanes{};
 };
 using Block = std::vector<Quad>;
+
+/// The unknowns that a thread takes at a time.
+inline constexpr int stretch = 4096;
 
 /// What cliques of one kind have in common.
 struct Pattern {
@@ -36,7 +40,7 @@ class System {
   /// With a matrix of zeros, once `allocate` is called. The pattern must outlive it, and `hubs` are
   /// the unknowns of its corners. Returns its number.
   int add_clique(std::span<const int> dofs, const Pattern& pattern, const std::array<int, 4>& hubs);
-  void allocate() { values_.resize(entries_); }
+  void allocate(const Crew& crew);
 
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int cliques() const { return static_cast<int>(cliques_.size()); }
@@ -68,11 +72,12 @@ class System {
   std::size_t entries_ = 0;
   std::vector<Clique> cliques_;
   std::vector<int> dofs_;
-  linalg::Vector values_;
+  linalg::Buffer<double> values_;
 };
 
-/// Adds to `sum` what `work(item, part)` puts in a part for each item's unknowns. Threads do the
-/// work, but the order of the sum is fixed. The items' lists must lie end to end.
+/// Sets `sum`, which has its size, to the sum of what `work(item, part)` puts in a part for each
+/// item's unknowns. Threads do the work, but the order of the sum is fixed. The items' lists must
+/// lie end to end.
 void add_up(int items, const std::function<std::span<const int>(int)>& dofs_of,
             const std::function<void(int, Quad*)>& work, const Crew& crew, Block& sum);
 

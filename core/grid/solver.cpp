@@ -81,16 +81,23 @@ Evaluation Solver::solve_split(CutGrid grid) const {
     return evaluate(model_, std::move(grid), features_, crew_);
   }
   std::vector<Evaluation> coarser;
-  try {
-    for (const double coarsening : coarsenings) {
-      coarser.push_back(
-          evaluate(model_, split_near(scaled(lattice, 1 / coarsening)), features_, crew_));
+  const auto solve_coarser = [&] {
+    try {
+      for (const double coarsening : coarsenings) {
+        coarser.push_back(
+            evaluate(model_, split_near(scaled(lattice, 1 / coarsening)), features_, crew_));
+      }
+    } catch (const TooThin&) {
+      if (!settings_.cells) throw;
+      coarser.clear();
     }
-  } catch (const TooThin&) {
-    if (!settings_.cells) throw;
-    coarser.clear();
-  }
-  Evaluation fine = evaluate(model_, std::move(grid), features_, crew_);
+  };
+  Evaluation fine;
+  // Side by side, each fills the cores that the other leaves idle.
+  crew_.each(2, [&](int task) {
+    if (task == 0) return solve_coarser();
+    fine = evaluate(model_, std::move(grid), features_, crew_);
+  });
   if (!coarser.empty()) estimate_errors(features_, coarser, fine);
   return fine;
 }

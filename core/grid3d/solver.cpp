@@ -121,25 +121,33 @@ double Solver::unknowns_for(const std::vector<double>& fractions) const {
   return (node_count(lattice_.cells) + extra_) * std::pow(std::ranges::min(fractions), -1.5);
 }
 
-double Solver::bytes_for(double unknowns) const { return 250 * unknowns; }
+double Solver::bytes_for(double unknowns) const {
+  return (crew_.threads > 1 ? 330 : 250) * unknowns;
+}
 
 Evaluation Solver::solve_split(CutGrid grid, model::Warnings& warnings) const {
   std::vector<Evaluation> coarser;
   std::vector<double> ratios;
-  try {
-    for (const double coarsening : grid::coarsenings) {
-      if (std::ranges::min(lattice_.cells) < least_cells) break;
-      const Lattice lattice = lattice_of(scaled(lattice_.cells, 1 / coarsening));
-      coarser.push_back(evaluate(cut(lattice), crew_));
-      coarser.back().snapshot.reset();
-      ratios.push_back(least_ratio(lattice, lattice_));
+  const auto solve_coarser = [&] {
+    try {
+      for (const double coarsening : grid::coarsenings) {
+        if (std::ranges::min(lattice_.cells) < least_cells) break;
+        const Lattice lattice = lattice_of(scaled(lattice_.cells, 1 / coarsening));
+        coarser.push_back(evaluate(cut(lattice), crew_));
+        coarser.back().snapshot.reset();
+        ratios.push_back(least_ratio(lattice, lattice_));
+      }
+    } catch (const InputError&) {
+      coarser.clear();
+    } catch (const SolveError&) {
+      coarser.clear();
     }
-  } catch (const InputError&) {
-    coarser.clear();
-  } catch (const SolveError&) {
-    coarser.clear();
-  }
-  Evaluation fine = evaluate(std::move(grid), crew_);
+  };
+  Evaluation fine;
+  crew_.each(2, [&](int task) {
+    if (task == 0) return solve_coarser();
+    fine = evaluate(std::move(grid), crew_);
+  });
   const Features features(fine.snapshot->grid);
   std::ranges::move(features.warnings(), std::back_inserter(warnings));
   const auto serves = [&](const Evaluation& coarse) { return is_comparable(coarse, fine); };

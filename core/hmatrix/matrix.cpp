@@ -19,6 +19,7 @@ constexpr double least_rank = 18;
 /// Products are summed in strands, whose number depends on the matrix alone.
 constexpr double bytes_per_strand = 1e6;
 constexpr double most_strands = 32;
+constexpr int least_shared_slots = 600;
 
 /// y += column (row . x), for crosses that are `stride` apart.
 template <class Number>
@@ -373,9 +374,15 @@ void Matrix::project(std::vector<Pick> rows, std::vector<Pick> columns,
   for (Pick& pick : columns) pick.index = columns_.place(pick.index);
   std::ranges::stable_sort(rows, {}, &Pick::index);
   std::ranges::stable_sort(columns, {}, &Pick::index);
-  Projection projection(std::move(rows), std::move(columns), sum);
-  for (const Near& near : near_) projection.add(near);
-  projection.add(far_);
+  // Each part has columns of the sum to itself.
+  const int parts = sum.columns < least_shared_slots || crew_.threads == 1 ? 1 : 2 * crew_.threads;
+  crew_.each(parts, [&](int part) {
+    std::vector<Pick> own = columns;
+    std::erase_if(own, [&](const Pick& pick) { return pick.slot * parts / sum.columns != part; });
+    Projection projection(rows, std::move(own), sum);
+    for (const Near& near : near_) projection.add(near);
+    projection.add(far_);
+  });
 }
 
 }  // namespace denkai::hmatrix

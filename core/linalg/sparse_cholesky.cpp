@@ -17,8 +17,8 @@ using Update = Buffer<double>;
 /// Less work is not shared among threads: in multiplications, and in entries of the factor.
 constexpr double least_shared_cost = 1e7;
 constexpr std::size_t least_shared_entries = 1'000'000;
-/// Multiplications for each entry, above which a better order is sought.
-constexpr double dense_factor = 500;
+/// Multiplications for each block, above which a better order repays the search.
+constexpr double dear_block = 2e5;
 
 /// Rows from `limit` on lie above the fronts at hand, and are kept in `above` in place of x.
 template <class Number>
@@ -194,7 +194,7 @@ SparseCholesky::SparseCholesky(std::vector<int> block_starts, const std::vector<
                         places.empty() ? minimum_degree_order(widths, cliques_)
                                        : order_by_places(widths, cliques_, places));
   const double cost = std::accumulate(fronts_.costs.begin(), fronts_.costs.end(), 0.0);
-  if (places.empty() && cost > dense_factor * static_cast<double>(fronts_.offsets.back())) {
+  if (places.empty() && cost > dear_block * static_cast<double>(widths.size())) {
     fronts_ = find_fronts(widths, cliques_, dissected_order(widths, cliques_));
   }
   std::vector<double> entries(fronts_.size());
