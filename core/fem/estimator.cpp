@@ -12,6 +12,18 @@ constexpr double noise = 32 * std::numeric_limits<double>::epsilon();
 /// On the difference between two rules.
 constexpr double rule_margin = 2;
 
+Solved scaled(Solved u, double factor) {
+  for (Vector* numbers : {u.coefficients.data(), u.residual.data()}) {
+    for (double& number : *numbers) number *= factor;
+  }
+  u.remainder *= factor * factor;
+  for (Tail& tail : u.tails) {
+    for (double* energy : {&tail.error, &tail.coarse_error, &tail.gross})
+      *energy *= factor * factor;
+  }
+  return u;
+}
+
 }  // namespace
 
 Estimator::Estimator(Equation& equation, Primal& primal,
@@ -20,7 +32,8 @@ Estimator::Estimator(Equation& equation, Primal& primal,
       singularities_(&singularities),
       singular_(singularity_of_each(equation.space().mesh(), singularities)),
       errors_(errors),
-      crew_(&crew) {
+      crew_(&crew),
+      sole_drive_(std::move(primal.sole_drive)) {
   if (const auto& robin = equation.system().robin(); robin && errors != Errors::unknown) {
     films_ = robin->diagonal();
     film_errors_.emplace(equation.space(), *robin, primal.solution.coefficients[0], primal.drops)
@@ -44,6 +57,21 @@ Solved Estimator::with_tails(const Stiffness& stiffness, Response response,
     tail.coarse_error += missed[t];
   }
   return solved;
+}
+
+Solved Estimator::solve_for(const System& system, Sources potentials) const {
+  if (&system == &equation_->system() && !sole_drive_.empty() && potentials.missed.empty()) {
+    const auto highest = std::ranges::max_element(potentials.given);
+    const double ratio = sole_drive_[highest - potentials.given.begin()] / *highest;
+    const auto in_ratio = [&](double own, double given) { return own == ratio * given; };
+    // Energies must keep their digits.
+    if (std::abs(ratio) > 1e-30 && std::ranges::equal(sole_drive_, potentials.given, in_ratio))
+      return scaled(primal_, 1 / ratio);
+  }
+  return with_tails(system.stiffness(),
+                    as_response(equation_->space(), system.solve(std::move(potentials.load),
+                                                                 std::move(potentials.given))),
+                    potentials.missed);
 }
 
 /// The error in a(u, z) is at most the product of the two errors' norms, element by element.

@@ -7,6 +7,7 @@
 #include "core/fem/evaluation.h"
 #include "core/fem/film_errors.h"
 #include "core/fem/primal.h"
+#include "core/fem/sources.h"
 #include "core/fem/tails.h"
 
 namespace denkai::fem {
@@ -41,6 +42,10 @@ class Estimator {
   [[nodiscard]] Solved with_tails(const Stiffness& stiffness, Response response,
                                   const Vector& missed = {}) const;
 
+  /// Solves a system, with no load, for some potentials. Where the primal is a multiple of that
+  /// solution, it serves.
+  [[nodiscard]] Solved solve_for(const System& system, Sources potentials) const;
+
   /// Adds a component, with the correction that its dual makes for the solver's error.
   void add(const std::function<void(Functional&)>& fill, Measured& measured) const;
   /// The same for a number that is a phasor in an eddy job, and then adds two components. `fill`
@@ -67,6 +72,7 @@ class Estimator {
   Vector films_;
   std::optional<FilmErrors> film_errors_;
   Solved primal_;
+  Vector sole_drive_;
 };
 
 }  // namespace denkai::fem

@@ -204,11 +204,7 @@ class Evaluator {
     std::vector<Vector> skeletons;
     for (std::size_t i = 0; i < n; ++i) {
       crew_.check();
-      Sources sources = unit_potential(space_, maxwell.conditions[i]);
-      const Solved u = estimator_.with_tails(
-          system.stiffness(),
-          as_response(space_, system.solve(std::move(sources.load), std::move(sources.given))),
-          sources.missed);
+      const Solved u = estimator_.solve_for(system, unit_potential(space_, maxwell.conditions[i]));
       skeletons.emplace_back(u.coefficients[0].begin(),
                              u.coefficients[0].begin() + space_.skeleton_size());
       Vector& values = measured.estimate.values;

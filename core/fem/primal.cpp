@@ -81,8 +81,14 @@ void solve_plainly(Equation& equation, Sources sources, double accuracy, Primal&
 Primal solve_primal(Equation& equation, const Snapshot* guess, double accuracy, const Crew& crew) {
   System& system = equation.system();
   Sources sources = problem_sources(system, 0);
-  Primal primal{{}, std::move(sources.missed), guess != nullptr ? guess->drops : Drops{}, {}, {}};
+  Primal primal{{}, std::move(sources.missed), guess != nullptr ? guess->drops : Drops{}};
   if (!equation.space().model().conditions.polarised()) {
+    const model::Model& model = equation.space().model();
+    if (!model.device.magnetic && !model.device.harmonic() && model.conditions.points.empty() &&
+        linalg::largest_magnitude(sources.load) == 0 &&
+        linalg::largest_magnitude(primal.missed) == 0) {
+      primal.sole_drive = sources.given;
+    }
     solve_plainly(equation, std::move(sources), accuracy, primal);
     return primal;
   }

@@ -16,6 +16,8 @@ struct Primal {
   /// Of Newton's method, where it ran.
   std::optional<int> iterations;
   model::Warnings warnings;
+  /// The held unknowns' values, if the solution is linear in them and has no other source.
+  Vector sole_drive;
 };
 
 /// With polarised faces or saturating iron, runs Newton's method, and leaves the equation tangent

@@ -286,6 +286,13 @@ linalg::MatrixView Stiffness::complement(int t) const {
           outer};
 }
 
+void Stiffness::prefetch(int t, bool with_complement) const {
+  if (t >= space_->mesh().size()) return;
+  const std::size_t outer = outer_size(t);
+  linalg::prefetch(&numbers_[offsets_[t]],
+                   (inner_size(t) + outer) * inner_size(t) + (with_complement ? outer * outer : 0));
+}
+
 template <class Visit>
 void Stiffness::for_outer(int t, const Visit& visit) const {
   const std::vector<int>& starts = space_->block_starts();
@@ -391,6 +398,7 @@ void Stiffness::condense(Vector& load) const {
   sweep([&](int t) {
     const auto inner = std::span(load).subspan(space_->inner_start(t), inner_size(t));
     if (all_zero(inner)) return;
+    prefetch(t + 1, false);
     Local moved;
     substitute_forward(factor(t), inner, moved);
     for_outer(t, [&](int place, int unknown) { load[unknown] -= moved[inner.size() + place]; });
@@ -403,6 +411,7 @@ Vector Stiffness::expand(const Vector& skeleton, const Vector& condensed_load) c
   std::ranges::copy(skeleton, x.begin());
   sweep([&](int t) {
     if (inner_size(t) == 0) return;
+    prefetch(t + 1, false);
     Local outer;
     gather(t, skeleton, outer);
     substitute_back(factor(t), outer, std::span(x).subspan(space_->inner_start(t), inner_size(t)));

@@ -34,6 +34,9 @@ class Stiffness {
   /// Its Schur complement, on the vertices and sides.
   [[nodiscard]] linalg::MatrixView complement(int t) const;
 
+  /// Asks the memory for a triangle's factor, if there is such a triangle.
+  void prefetch(int t, bool with_complement) const;
+
   /// The skeleton's matrix times x. A constant with no energy gives exactly zero.
   [[nodiscard]] Vector apply(const Vector& x) const;
 

@@ -95,6 +95,7 @@ std::vector<Tail> measure_tails(const Stiffness& stiffness, const linalg::Phasor
                            : least_polarised_factor;
   crew.share(mesh.size(), [&](int first, int last) {
     for (int t = first; t < last; ++t) {
+      stiffness.prefetch(t + 1, true);
       const Element element(stiffness.space(), t);
       const linalg::MatrixView complement = stiffness.complement(t);
       const int order = mesh[t].order;

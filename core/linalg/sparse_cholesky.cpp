@@ -50,6 +50,10 @@ template <class Number>
   Vector spare;
   for (std::size_t k = some.size(); k-- > 0;) {
     const int f = some[k];
+    if (k > 0) {
+      const std::size_t* ahead = &fronts.offsets[some[k - 1]];
+      prefetch(factor + ahead[0], ahead[1] - ahead[0]);
+    }
     const std::span<double> own = std::span(x).subspan(fronts.columns[f], fronts.width(f));
     const std::span<const int> rows = fronts.rows[f];
     const Number* entries = factor + fronts.offsets[f] + own.size() * (own.size() + 1) / 2;

@@ -9,6 +9,15 @@
 
 namespace denkai::linalg {
 
+/// Asks for numbers that are soon to be read in an order that the processor could not foresee.
+template <class Number>
+[[gnu::always_inline]] inline void prefetch(const Number* first, std::size_t count) {
+  constexpr std::size_t most_bytes = 16384;
+  for (std::size_t i = 0; i < std::min(count, most_bytes / sizeof(Number));
+       i += 64 / sizeof(Number))
+    __builtin_prefetch(first + i);
+}
+
 /// y += A x.
 template <class Number>
 [[gnu::always_inline]] inline void add_columns(MatrixSpan<const Number> a,
