@@ -16,6 +16,10 @@ constexpr double chance_at_point = 0.5;
 /// Of the change: the least and the most that a smooth panel is taken to keep as error.
 constexpr double least_margin = 0.25;
 constexpr double most_margin = 1.5;
+/// The highest terms count as at least this fraction of what the trend of the lower ones foretells,
+/// but the error as at most so many times more.
+constexpr double least_of_trend = 0.3;
+constexpr double most_boost = 64;
 
 /// By order and degree: Legendre's orthonormal polynomials at Gauss's points.
 const Nodal& modes_of(int order) {
@@ -62,13 +66,35 @@ std::array<double, 2> tails_of(const Panel& panel, const Nodal& series, int axis
   return {std::sqrt(squares[0]), std::sqrt(squares[1])};
 }
 
-/// The fine panel's error over the change, going by how fast the side's series fall off.
-double margin_by_decay(const Space& space, const Side& side, const Vector& state, int axis) {
+/// By how much the change understates the error because the highest terms are small by chance, as
+/// where their sign turns. The change goes with their square.
+double boost_by_trend(const Panel& panel, const Nodal& series, int axis) {
+  std::array<double, 3> squares{};
+  for (int node = 0; node < panel.size(); ++node) {
+    const std::array<int, 2> degrees = panel.indices(node);
+    const int below = (panel.axis(axis).order() - 1 - degrees[axis]) / 2;
+    if (below < 3) squares[below] += std::pow(series[degrees[0]][degrees[1]], 2);
+  }
+  const auto [top, next, third] = squares;
+  if (!(top > 0 && third > 0)) return 1;
+  const double foretold = least_of_trend * least_of_trend * next * std::min(next / third, 1.0);
+  return std::clamp(foretold / top, 1.0, most_boost);
+}
+
+struct Decay {
+  /// The fine panel's error over the change.
+  double margin = 0;
+  double boost = 1;
+};
+
+/// Going by how fast the side's series fall off.
+Decay decay_of(const Space& space, const Side& side, const Vector& state, int axis) {
   const Panel& panel = space.panel(side);
   const model::Conditions& conditions = space.conditions();
   const bool held = conditions.conductor_on(side.face) >= 0;
   const bool joined = space.boundary().joins(panel.tile());
   double decay = 0;
+  double boost = 1;
   for (const bool flux : {false, true}) {
     if (!joined && flux != held) continue;
     Vector numbers;
@@ -79,12 +105,14 @@ double margin_by_decay(const Space& space, const Side& side, const Vector& state
                                    second.divisor(st.y)
                              : state[side.first + j] - state[side.first]);
     }
-    const auto [top, next] = tails_of(panel, spectrum(panel, numbers.data(), false), axis);
+    const Nodal series = spectrum(panel, numbers.data(), false);
+    const auto [top, next] = tails_of(panel, series, axis);
     // One that is even to rounding does not count.
-    const double size = linalg::norm(numbers);
-    if (top > 1e-9 * size) decay = std::max(decay, top / next);
+    if (!(top > 1e-9 * linalg::norm(numbers))) continue;
+    decay = std::max(decay, top / next);
+    boost = std::max(boost, boost_by_trend(panel, series, axis));
   }
-  return std::clamp(2.5 * decay, least_margin, most_margin);
+  return {std::clamp(2.5 * decay, least_margin, most_margin), boost};
 }
 
 /// The same at a singular edge, where the error falls as a power of the order.
@@ -127,12 +155,15 @@ Correction::Correction(System& system, const Solution& fine, const Space& coarse
   for (std::size_t k = 0; k < defect_.size(); ++k) defect_[k] = carried_[k] - defect_[k];
   for (const Panel& panel : coarse.panels()) coarse_orders_.push_back(panel.plot().orders);
   margins_.resize(2 * coarse_orders_.size());
+  rough_.resize(margins_.size());
   for (const Side& side : space_->sides()) {
     for (int axis = 0; axis < 2; ++axis) {
-      double& margin = margins_[2 * side.panel + axis];
-      margin = std::max(
-          {margin, margin_by_decay(*space_, side, state_, axis),
-           margin_by_exponent(space_->panel(side), coarse_orders_[side.panel][axis], axis)});
+      const Decay decay = decay_of(*space_, side, state_, axis);
+      const double by_exponent =
+          margin_by_exponent(space_->panel(side), coarse_orders_[side.panel][axis], axis);
+      const int k = 2 * side.panel + axis;
+      margins_[k] = std::max({margins_[k], decay.boost * decay.margin, by_exponent});
+      if (std::max(decay.margin, by_exponent) >= most_margin) rough_[k] = true;
     }
   }
   measure_noise(fine);
@@ -250,13 +281,6 @@ Indicator Correction::weigh(const Functional& functional, const Dual& dual) cons
   indicator.noise = system_->layers().accuracy() * (even + row_error * std::sqrt(squares)) +
                     2 * std::abs(linalg::dot(z, leftover_));
   return indicator;
-}
-
-std::vector<bool> Correction::roughness() const {
-  std::vector<bool> rough;
-  rough.reserve(margins_.size());
-  for (const double margin : margins_) rough.push_back(margin >= most_margin);
-  return rough;
 }
 
 Indicator Correction::energy() const {

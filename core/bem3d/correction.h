@@ -32,7 +32,7 @@ class Correction {
 
   /// For each panel along each axis, whether its series falls off too slowly for more terms to
   /// help.
-  [[nodiscard]] std::vector<bool> roughness() const;
+  [[nodiscard]] const std::vector<bool>& roughness() const { return rough_; }
 
   [[nodiscard]] Indicator weigh(const Functional& functional, const Dual& dual) const;
   [[nodiscard]] Indicator weigh(const Functional& functional) const {
@@ -68,6 +68,7 @@ class Correction {
   Vector misfits_;
   /// For each panel along each axis, the fine error over the change.
   Vector margins_;
+  std::vector<bool> rough_;
 };
 
 }  // namespace denkai::bem3d

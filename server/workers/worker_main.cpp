@@ -150,7 +150,8 @@ void serve_as_worker() {
       worker::Task task;
       channel.receive(task);
       channel.send(perform(task, channel));
-      malloc_trim(0);  // a large job's memory is neither held while idle nor charged to the next
+      // A large job's memory is not held while idle, and a small job need not ask for its own anew.
+      malloc_trim(std::size_t{16} << 20U);
     }
   } catch (const ChannelClosed&) {
     std::_Exit(EXIT_SUCCESS);

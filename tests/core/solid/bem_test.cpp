@@ -58,6 +58,24 @@ TEST(Bem3d, CapacitancesOfLoneBodies) {
   expect_capacitance(pair + "{x: 1 y: 1}}}", 2 - std::sqrt(0.5), 1e-4);
 }
 
+/// Near this size, the flux on the walls has no term of the fourth degree, but one of the sixth.
+TEST(Bem3d, ATermThatVanishesByChanceHidesNoError) {
+  const auto in_box = [](double half) {
+    return fmt::format(R"(space: SPACE_3D physics: PHYSICS_ELECTROSTATIC
+        geometry {{name: "box" box {{from {{x: -1 y: -1 z: -1}} to {{x: 1 y: 1 z: 1}}}}}}
+        geometry {{name: "cube" material: "none"
+                  box {{from {{x: -{0} y: -{0} z: -{0}}} to {{x: {0} y: {0} z: {0}}}}}}}
+        conditions {{name: "box" potential {{constant: 0}}}}
+        conditions {{name: "cube" potential {{constant: 1}}}}
+        outputs {{name: "C" capacitance {{names: "cube"}}}})",
+                       half);
+  };
+  for (const double half : {0.48, 0.49, 0.5}) {
+    expect_within(by_panels(in_box(half), 1e-3), "C",
+                  components(output(by_panels(in_box(half), 1e-4), "C")));
+  }
+}
+
 TEST(Bem3d, AnInsulatingDiscTurnsAFlowAsASheetOrAThinPlate) {
   const std::string flow = in_bath + R"(outside: "bath" applied_field {z: 1}
                                         outputs {name: "V" potential {z: 0.5}})";
