@@ -22,23 +22,22 @@ std::string listed(Words words) {
   return text.substr(0, text.size() - 2);
 }
 
-/// The nearest of the words, or else all that work today.
-std::string suggest(std::string_view word, Words words, Words planned) {
-  std::vector<std::string> known(words.begin(), words.end());
-  known.insert(known.end(), planned.begin(), planned.end());
+/// The nearest of the words, or else all of them.
+std::string suggest(std::string_view word, Words words) {
+  const std::vector<std::string> known(words.begin(), words.end());
   const std::string nearest = model::did_you_mean(word, known);
   return nearest.empty() ? fmt::format("Choose from: {}.", listed(words)) : nearest.substr(1);
 }
 
 /// YAML reads {a:1} and {a: 1,5} as maps with the keys "a:1" and "5".
-std::string hint_for_key(const Node& entry, Words keys, Words planned) {
+std::string hint_for_key(const Node& entry, Words keys) {
   if (entry.kind == Node::Kind::null && !entry.key.empty()) {
     if (entry.key.find(':') != std::string::npos) return "Put a space after the colon.";
     if (entry.key[0] >= '0' && entry.key[0] <= '9') {
       return "A comma ends a value. Write decimals with a point, and lists in brackets.";
     }
   }
-  return suggest(entry.key, keys, planned);
+  return suggest(entry.key, keys);
 }
 
 std::string describe(const Node& node) {
@@ -97,7 +96,7 @@ std::size_t Node::as_choice(Words choices) const {
   const std::string& word = as_text("one of " + listed(choices));
   if (among(choices, word)) return std::ranges::find(choices, word) - choices.begin();
   throw Mistake(place,
-                fmt::format("unknown {} {}\n{}", key, in_quotes(word), suggest(word, choices, {})));
+                fmt::format("unknown {} {}\n{}", key, in_quotes(word), suggest(word, choices)));
 }
 
 std::span<const Node> Node::as_list(std::string_view wanted) const {
@@ -116,7 +115,7 @@ std::span<const Node> Node::as_one_or_more(std::string_view wanted) const {
   return children;
 }
 
-Record::Record(const Node& node, std::string_view subject, Words keys, Words planned)
+Record::Record(const Node& node, std::string_view subject, Words keys)
     : node_(node), subject_(subject) {
   if (!node.is_map() && node.kind != Node::Kind::null) {
     throw Mistake(node.anchor(),
@@ -126,11 +125,8 @@ Record::Record(const Node& node, std::string_view subject, Words keys, Words pla
   }
   for (const Node& entry : node.children) {
     if (among(keys, entry.key)) continue;
-    if (among(planned, entry.key)) {
-      throw Mistake(entry.key_place, fmt::format("\"{}\" is not supported yet", entry.key));
-    }
     throw Mistake(entry.key_place, fmt::format("unknown key {} in {}\n{}", in_quotes(entry.key),
-                                               subject, hint_for_key(entry, keys, planned)));
+                                               subject, hint_for_key(entry, keys)));
   }
 }
 

@@ -58,9 +58,8 @@ struct Node {
 /// A map with a fixed set of keys.
 class Record {
  public:
-  /// `subject` names it in messages: "a circle". Refuses every key outside `keys`, the `planned`
-  /// ones as not supported yet.
-  Record(const Node& node, std::string_view subject, Words keys, Words planned = {});
+  /// `subject` names it in messages: "a circle". Refuses every key outside `keys`.
+  Record(const Node& node, std::string_view subject, Words keys);
 
   [[nodiscard]] const Node* find(std::string_view key) const { return node_.find(key); }
   [[nodiscard]] const Node& require(std::string_view key) const;

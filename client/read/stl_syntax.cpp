@@ -46,12 +46,13 @@ bool is_binary(std::string_view bytes) {
   if (bytes.size() < header_bytes) return false;
   if (bytes.size() == header_bytes + record_bytes * number_at<std::uint32_t>(bytes, 80))
     return true;
-  // A count has a zero for its last byte. So has text in UTF-16, but that soon has a keyword too.
+  // Numbers have zero bytes. So has text in UTF-16, but that soon has a keyword too.
+  const std::string_view head = bytes.substr(80, 4096);
   std::string start;
-  for (const char c : bytes.substr(80, 4096)) {
+  for (const char c : head) {
     if (c != 0) start += lowered(c);
   }
-  return bytes[83] == 0 && start.find("vertex") == std::string::npos;
+  return start.size() < head.size() && start.find("vertex") == std::string::npos;
 }
 
 std::vector<StlTriangle> read_binary(const std::string& name, std::string_view bytes,

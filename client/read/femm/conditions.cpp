@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/ascii.h"
 #include "core/constants.h"
 #include "core/model/spelling.h"
 
@@ -54,7 +55,7 @@ std::string prescribed_text(const Model& model, const Property& given, bool on_r
   const std::string x = model.axisymmetric ? "r" : "x";
   const std::string y = model.axisymmetric ? "z" : "y";
   std::array<std::string, 3> factors{"", " * " + x, " * " + y};
-  if (model.header.text("coordinates").starts_with("polar")) {
+  if (ascii::lower_case(model.header.text("coordinates")).starts_with("polar")) {
     factors = {"", fmt::format(" * sqrt({}^2 + {}^2)", x, y),
                fmt::format(" * atan2({}, {}) * 180 / pi", y, x)};
   }

@@ -143,6 +143,9 @@ TEST(Stl, FaultsAreRefusedWithTheirPlace) {
               HasSubstr(R"(:2:40: expected a coordinate in this STL file, but found "inf")"));
   EXPECT_THAT(refusal(as_binary(cube()).substr(0, 400)),
               HasSubstr("counts 12 triangles, but it holds 6"));
+  std::string corrupt = as_binary(cube());
+  corrupt[83] = 1;
+  EXPECT_THAT(refusal(corrupt), HasSubstr("counts 16777228 triangles, but it holds 12"));
   EXPECT_THAT(refusal("solid a\nendsolid a"), HasSubstr("no triangles"));
   EXPECT_THAT(refusal(as_binary(Soup(1'000'001))), HasSubstr("1000000 triangles allowed"));
   Soup pierced = cube();

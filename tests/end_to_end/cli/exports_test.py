@@ -2,11 +2,12 @@
 
 import re
 import subprocess
-from math import log
+from math import log, pi
 
 import numpy as np
 from harness import COAX, EXAMPLES, CliTest
 from machines import hollow_ball
+from planar import EPS0, circle, job
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import reference
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
@@ -118,3 +119,26 @@ class Exports(CliTest):
         self.assertTrue(inside.any())
         np.testing.assert_allclose(real[:, 1] + 1j * imag[:, 1], exact, rtol=1e-4)
         np.testing.assert_allclose(size, abs(exact), rtol=1e-4)
+
+    def test_vtk_finds_both_parts_of_an_alternating_current(self):
+        self.solve(job(
+            "current", [circle("sheath", 3, material="wet"), circle("core", 1, material="none")],
+            {"sheath": {"potential": 0}, "core": {"potential": 2, "phase": 30}}, frequency=1e6,
+            materials={"wet": {"conductivity": 1e-3, "permittivity": 9}}), "--out", ".")
+        grid = self.grid()
+        points = vtk_to_numpy(grid.GetPoints().GetData())
+        radii = np.linalg.norm(points, axis=1, keepdims=True)
+        drive = 2 * np.exp(1j * pi / 6)
+
+        def phasor(name):
+            real, imag = (vtk_to_numpy(grid.GetPointData().GetArray(f"{name}_peak_{part}"))
+                          for part in ["real", "imag"])
+            return real + 1j * imag
+
+        np.testing.assert_allclose(phasor("potential"), drive * np.log(3 / radii[:, 0]) / log(3),
+                                   atol=1e-3)
+        admittivity = 1e-3 + 2j * pi * 1e6 * 9 * EPS0
+        np.testing.assert_allclose(phasor("flux_density") / admittivity,
+                                   drive * points / radii**2 / log(3), atol=0.02)
+        for name in ["report.html", "field.svg", "field.png", "contours.json"]:
+            self.assertGreater((self.home / name).stat().st_size, 1000, name)

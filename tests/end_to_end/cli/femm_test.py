@@ -101,6 +101,16 @@ class Femm(CliTest):
         self.assert_covers(result, {"ball.charge": 8 * pi * EPS0})
         self.assertEqual(result["warnings"], [])
 
+    def test_a_prescribed_potential_in_polar_coordinates(self):
+        model = Model(".fem", Coordinates="Polar", LengthUnits="mils")
+        spokes = model.boundary("spokes", 0, A_2=1e-5)
+        for radius in [1, 2]:
+            model.arc((radius, 0), (0, radius), 90)
+        model.path((1, 0), (2, 0), boundary=spokes)
+        model.path((0, 1), (0, 2), boundary=spokes)
+        model.label((1, 1), model.material("Air"))
+        self.assert_covers(self.run_model(model, "--output", "A={potential: [1, 1]}"), {"A": 45e-5})
+
     def test_series_and_parallel_circuits(self):
         # H rises through each bar by its current.
         self.assert_covers(self.run_model(bars(1, [2, -2])), {"feed.flux_linkage": 8 * MU0})
@@ -138,8 +148,8 @@ class Femm(CliTest):
         model.label((0, 0), model.material("magnet", H_c=1e5))
         model.label((0, 2.5), model.material("Air"), flags=2)
         self.assert_covers(self.run_model(model), {"gap.torque": -1e5})
-        runs = self.json("run", self.save(model), "--set", "sweep.inner_angle=[-10, 35, 200]")["runs"]
-        for run, angle in zip(runs, [0, 45, 210]):
+        swept = self.json("run", self.save(model), "--set", "sweep.inner_angle=[-10, 35, 200]")
+        for run, angle in zip(swept["runs"], [0, 45, 210]):
             self.assert_covers(run, {"gap.torque": -2e5 * sin(radians(angle))})
 
     def test_half_a_machine_gives_the_torque_of_the_whole(self):
@@ -195,11 +205,12 @@ class Femm(CliTest):
         unlabelled.rows["Holes"].clear()
         self.assertIn("has no block label", self.refusal("run", self.save(unlabelled)))
         text = block().text().replace("\r", "")
-        for wrong, message in [(text.replace("0\t1\t-1", "0\t9\t-1"), ":30:3: error: expected a node from 0 to 3"),
-                               (text.replace("[NumPoints] = 4", "[NumPoints] = 5"), "fewer entries"),
-                               (text.replace("[NumPoints] = 4", "[NumPoints] = 1e9"), "from 0 to 20000"),
-                               (text[:text.index("<EndBlock>")], "ends within this property"),
-                               ("physics: eddy", "expected a line such as [Format]")]:
+        for wrong, message in [
+                (text.replace("0\t1\t-1", "0\t9\t-1"), ":30:3: error: expected a node from 0 to 3"),
+                (text.replace("[NumPoints] = 4", "[NumPoints] = 5"), "fewer entries"),
+                (text.replace("[NumPoints] = 4", "[NumPoints] = 1e9"), "from 0 to 20000"),
+                (text[:text.index("<EndBlock>")], "ends within this property"),
+                ("physics: eddy", "expected a line such as [Format]")]:
             self.assertIn(message, self.refusal("convert", self.write("bad.fem", wrong)))
         self.assertIn("another kind of model",
                       self.refusal("run", self.write("bad.fec", coax().text())))
