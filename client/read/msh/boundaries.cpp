@@ -124,19 +124,31 @@ class Tracer {
 
   void add_bodies() {
     std::vector<Side> outer;
+    std::vector<const Element*> outermost;
     for (auto first = incidences_.begin(); first != incidences_.end();) {
       const auto last = std::find_if(first, incidences_.end(),
                                      [&](const Incidence& one) { return one.key != first->key; });
       const std::span<const Incidence> sharing(first, last);
       first = last;
       if (sharing.size() > 1) check_neighbours(sharing);
-      if (sharing.size() == 1) outer.push_back(side(sharing[0]));
+      if (sharing.size() == 1) {
+        outer.push_back(side(sharing[0]));
+        outermost.push_back(&cell(sharing[0]));
+      }
       if (sharing.size() == 2 && cells_[sharing[0].cell].part == cells_[sharing[1].cell].part)
         continue;
       for (const Incidence& one : sharing)
         found_.bodies[cells_[one.cell].part].sides.push_back(side(sharing[0]));
     }
-    if (const std::optional<int> node = find_seam(mesh_, outer)) {
+    std::vector<const Element*> all;
+    all.reserve(cells_.size());
+    for (const Member& member : cells_) all.push_back(member.element);
+    if (const std::optional<Vec3> at = find_overlap(mesh_, all, outermost)) {
+      found_.notes.push_back(fmt::format(
+          "{} has parts that overlap, as at ({:.7g}, {:.7g}, {:.7g}), where only one of them "
+          "counts. Join them in Gmsh, with BooleanFragments",
+          mesh_.name, at->x, at->y, at->z));
+    } else if (const std::optional<int> node = find_seam(mesh_, outer)) {
       found_.notes.push_back(fmt::format(
           "{} has parts that touch without sharing their nodes, as at {}. They are taken as joined",
           mesh_.name, mesh_.quote(*node)));
@@ -207,6 +219,12 @@ Boundaries read_boundaries(const std::string& name, std::string_view bytes) {
   tracer.add_sheets();
   tracer.add_bodies();
   note_unused_groups(found);
+  if (const std::optional<int> node = find_facets(found.mesh, found.bodies)) {
+    found.notes.push_back(fmt::format(
+        "{} follows curves with first-order elements, as at {}. The results and their errors are "
+        "those of that angular shape. Mesh with -order 2",
+        name, found.mesh.quote(*node)));
+  }
   found.mesh.elements = {};
   found.mesh.element_nodes = {};
   return found;

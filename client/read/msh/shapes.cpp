@@ -17,8 +17,8 @@ constexpr std::size_t max_parts = 5000;
 
 class FacetMaker {
  public:
-  FacetMaker(const Mesh& mesh, double unit, bool curved)
-      : mesh_(mesh), unit_(unit), curved_(curved) {}
+  FacetMaker(const Mesh& mesh, double unit, bool curved, bool once)
+      : mesh_(mesh), unit_(unit), curved_(curved), once_(once) {}
 
   /// A quadrangle is cut from its lowest node, so that all its copies are cut alike.
   void add(const Side& side) {
@@ -58,6 +58,11 @@ class FacetMaker {
 
   void add_triangle(const std::array<int, 3>& corners, const std::array<Vec3, 3>& middles,
                     int entity) {
+    // Parts that touch without sharing their nodes each have a side there.
+    std::array<std::uint32_t, 3> key{};
+    for (int k = 0; k < 3; ++k) key[k] = number(mesh_.points[corners[k]]);
+    std::ranges::sort(key);
+    if (once_ && !added_.insert(key).second) return;
     for (int k = 0; k < 3; ++k) {
       facets_.add_corners(number(mesh_.points[corners[k]]));
       if (curved_) facets_.add_middles(number(middles[k]));
@@ -68,16 +73,21 @@ class FacetMaker {
   const Mesh& mesh_;
   double unit_;
   bool curved_;
+  bool once_;
+  std::set<std::array<std::uint32_t, 3>> added_;
   v1::Facets facets_;
   std::map<std::array<double, 3>, std::uint32_t> numbers_;
 };
 
-v1::Facets facets_of(const Mesh& mesh, const Part& part, double unit) {
-  FacetMaker maker(mesh, unit, std::ranges::any_of(part.sides, [](const Side& side) {
-                     return side.middles[0] >= 0;
-                   }));
+v1::Facets facets_of(const Mesh& mesh, const Part& part, double unit, bool sheet) {
+  FacetMaker maker(
+      mesh, unit,
+      std::ranges::any_of(part.sides, [](const Side& side) { return side.middles[0] >= 0; }),
+      sheet);
   for (const Side& side : part.sides) maker.add(side);
-  return std::move(maker).finish();
+  v1::Facets facets = std::move(maker).finish();
+  facets.set_sheet(sheet);
+  return facets;
 }
 
 void check_groups(const Node& materials, const Boundaries& found) {
@@ -86,6 +96,11 @@ void check_groups(const Node& materials, const Boundaries& found) {
   const std::vector<std::string> names(known.begin(), known.end());
   for (const Node& entry : materials.as_map("a map from groups to materials")) {
     if (known.contains(entry.key)) continue;
+    if (names.empty() && !found.mesh.group_names.empty()) {
+      throw Mistake(entry.key_place,
+                    "the mesh names its groups, but has no region in one\nIn version 2.2, "
+                    "-save_all drops the groups. Save it without that, or as version 4.1.");
+    }
     const std::string nearest = model::did_you_mean(entry.key, names);
     const std::size_t listed = std::min<std::size_t>(names.size(), 20);
     throw Mistake(
@@ -195,7 +210,7 @@ std::vector<v1::Shape> read_gmsh(const Node& node, const v1::Shape& whole,
     if (outlines) {
       *shape.mutable_loops() = outlines->paths_of(body);
     } else {
-      *shape.mutable_facets() = facets_of(found.mesh, body, unit);
+      *shape.mutable_facets() = facets_of(found.mesh, body, unit, false);
     }
   }
   for (const Part& sheet : found.sheets) {
@@ -203,8 +218,7 @@ std::vector<v1::Shape> read_gmsh(const Node& node, const v1::Shape& whole,
     if (outlines) {
       *shape.mutable_lines() = outlines->paths_of(sheet);
     } else {
-      *shape.mutable_facets() = facets_of(found.mesh, sheet, unit);
-      shape.mutable_facets()->set_sheet(true);
+      *shape.mutable_facets() = facets_of(found.mesh, sheet, unit, true);
     }
   }
   return shapes;

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/geometry/box_tree.h"
+
 namespace denkai::client::msh {
 namespace {
 
@@ -26,6 +28,26 @@ double measure_of(const Mesh& mesh, const Element& cell) {
       sum += dot(ray(face[0]), cross(ray(face[k - 1]), ray(face[k]))) / 6;
   }
   return sum;
+}
+
+Vec3 normal_of(const Mesh& mesh, const Side& side) {
+  const auto corner = [&](int k) { return mesh.points[side.corners[k % side.size()]]; };
+  return side.size() == 2 ? cross(corner(1) - corner(0), {0, 0, 1})
+                          : cross(corner(2) - corner(0), corner(3) - corner(1));
+}
+
+/// The cell is taken to be convex, with flat sides.
+bool contains(const Mesh& mesh, const Element& cell, Vec3 point) {
+  const Vec3 center = center_of(mesh, cell);
+  const auto within = [&](const auto& corners) {
+    Side side;
+    for (std::size_t k = 0; k < corners.size(); ++k) side.corners[k] = mesh.node(cell, corners[k]);
+    const Vec3 normal = normal_of(mesh, side);
+    const Vec3 base = mesh.points[side.corners[0]];
+    return dot(normal, point - base) * dot(normal, center - base) >= 0;
+  };
+  return cell.type->dimension == 2 ? std::ranges::all_of(cell.type->edges, within)
+                                   : std::ranges::all_of(cell.type->faces, within);
 }
 
 }  // namespace
@@ -65,12 +87,9 @@ void check_shape(const Mesh& mesh, const Element& cell) {
 }
 
 bool lies_ahead(const Mesh& mesh, const Side& side, const Element& cell) {
-  const auto corner = [&](int k) { return mesh.points[side.corners[k % side.size()]]; };
   Vec3 middle;
-  for (int k = 0; k < side.size(); ++k) middle += corner(k) / side.size();
-  const Vec3 normal = side.size() == 2 ? cross(corner(1) - corner(0), {0, 0, 1})
-                                       : cross(corner(2) - corner(0), corner(3) - corner(1));
-  return dot(normal, center_of(mesh, cell) - middle) > 0;
+  for (int k = 0; k < side.size(); ++k) middle += mesh.points[side.corners[k]] / side.size();
+  return dot(normal_of(mesh, side), center_of(mesh, cell) - middle) > 0;
 }
 
 std::optional<int> find_seam(const Mesh& mesh, const std::vector<Side>& outer) {
@@ -80,6 +99,45 @@ std::optional<int> find_seam(const Mesh& mesh, const std::vector<Side>& outer) {
       const int node = side.corners[k];
       const Vec3 p = mesh.points[node];
       if (nodes.try_emplace({p.x, p.y, p.z}, node).first->second != node) return node;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Vec3> find_overlap(const Mesh& mesh, const std::vector<const Element*>& cells,
+                                 const std::vector<const Element*>& suspects) {
+  constexpr std::size_t most_tried = 2000;
+  const std::size_t stride = 1 + suspects.size() / most_tried;
+  std::vector<Vec3> centers;
+  std::vector<geometry::Box> shadows;
+  for (std::size_t i = 0; i < suspects.size(); i += stride) {
+    const Vec3 center = centers.emplace_back(center_of(mesh, *suspects[i]));
+    shadows.push_back({{center.x, center.y}, {center.x, center.y}});
+  }
+  const geometry::BoxTree tree(shadows);
+  for (const Element* cell : cells) {
+    geometry::Box3 box;
+    for (int k = 0; k < cell->type->corners; ++k) box.add(mesh.points[mesh.node(*cell, k)]);
+    for (const int i : tree.meeting({{box.low.x, box.low.y}, {box.high.x, box.high.y}})) {
+      const Vec3 center = centers[i];
+      const bool level =
+          cell->type->dimension == 2 || (box.low.z < center.z && center.z < box.high.z);
+      if (level && suspects[i * stride] != cell && contains(mesh, *cell, center)) return center;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<int> find_facets(const Mesh& mesh, const std::vector<Part>& parts) {
+  std::map<int, Vec3> normals;
+  for (const Part& part : parts) {
+    for (const Side& side : part.sides) {
+      if (side.entity == 0 || side.middles[0] >= 0) continue;
+      const Vec3 normal = unit(normal_of(mesh, side));
+      const double sine =
+          norm(cross(normal, normals.try_emplace(side.entity, normal).first->second));
+      // A sharper turn may be a corner, in a file whose entities are only its groups.
+      if (sine > 0.01 && sine < 0.7) return side.corners[0];
     }
   }
   return std::nullopt;

@@ -18,4 +18,13 @@ void check_shape(const Mesh& mesh, const Element& cell);
 /// A node of the outer sides that has the very place of another.
 [[nodiscard]] std::optional<int> find_seam(const Mesh& mesh, const std::vector<Side>& outer);
 
+/// A place where one of the `suspects`, of which a few thousand are tried, lies within another
+/// cell.
+[[nodiscard]] std::optional<Vec3> find_overlap(const Mesh& mesh,
+                                               const std::vector<const Element*>& cells,
+                                               const std::vector<const Element*>& suspects);
+
+/// A node where first-order sides stand for a curve or a curved surface of the model.
+[[nodiscard]] std::optional<int> find_facets(const Mesh& mesh, const std::vector<Part>& parts);
+
 }  // namespace denkai::client::msh

@@ -1,5 +1,6 @@
 """Meshes in each of Gmsh's formats, as meshio writes them."""
 
+import re
 from math import log, pi
 
 import meshio
@@ -28,18 +29,31 @@ def strip(place, rows, order, closed=False):
     line, triangle = ("line", "triangle") if order == 1 else ("line3", "triangle6")
     blocks = [(line, [nodes((i, j), (i, j + 1)) for j in range(rows)]) for i in [0, 2]]
     blocks += [(triangle, [nodes((i, j), *rest) for j in range(rows)
-                           for rest in [((i + 1, j), (i + 1, j + 1)), ((i + 1, j + 1), (i, j + 1))]])
+                           for rest in [((i + 1, j), (i + 1, j + 1)),
+                                        ((i + 1, j + 1), (i, j + 1))]])
                for i in [0, 1]]
     return points, blocks
 
 
+def cubes(second=1, joined=True):
+    """Two of side 1, between the faces "in" and "out". The last group is where they meet."""
+    xs = [0, 1, 2] if joined else [0, 1, second, 2]
+    points = [[x, y, z] for x in xs for y, z in [(0, 0), (1, 0), (1, 1), (0, 1)]]
+    faces = [list(range(4 * i, 4 * i + 4)) for i in range(len(xs))]
+    return points, [("quad", faces[:1]), ("quad", faces[-1:]),
+                    ("hexahedron", [faces[0] + faces[1]]), ("hexahedron", [faces[-2] + faces[-1]]),
+                    ("quad", faces[1:-1])]
+
+
 class Gmsh(CliTest):
-    def save(self, points, blocks, form="gmsh22", binary=False, names=("in", "out", "near", "far")):
+    def save(self, points, blocks, form="gmsh22", binary=False,
+             names=("in", "out", "near", "far")):
         dimensions = [meshio.CellBlock(*block).dim for block in blocks]
         tags = [[k + 1] * len(cells) for k, (_, cells) in enumerate(blocks)]
         # Each entity must own a node.
         owners = [[dimensions[k % len(blocks)], k % len(blocks) + 1] for k in range(len(points))]
-        mesh = meshio.Mesh(np.array(points, float), blocks, {"gmsh:dim_tags": np.array(owners)} if form == "gmsh" else {},
+        mesh = meshio.Mesh(np.array(points, float), blocks,
+                           {"gmsh:dim_tags": np.array(owners)} if form == "gmsh" else {},
                            {"gmsh:physical": tags, "gmsh:geometrical": tags},
                            {name: [k + 1, dimensions[k]] for k, name in enumerate(names)})
         meshio.write(self.home / "mesh.msh", mesh, form, binary=binary)
@@ -59,6 +73,31 @@ class Gmsh(CliTest):
                 result = self.solve(self.posed())
                 self.assert_covers(result, {"C": 2 * pi * EPS0 / (log(2) / 2.1 + log(1.5))})
                 self.assertEqual(result["warnings"], [])
+
+    def test_first_order_curves_are_noted(self):
+        self.save(*strip(lambda u, v: ((1 + u) * np.cos(v), (1 + u) * np.sin(v)), 4, 1))
+        self.assertIn("Mesh with -order 2", self.solve(self.posed())["warnings"][0])
+
+    def test_volumes_with_an_inner_surface(self):
+        names = ("in", "out", "near", "far", "mid")
+        for form in FORMATS:
+            with self.subTest(form):
+                self.save(*cubes(), *form, names=names)
+                result = self.solve(self.posed(space="3d"))
+                self.assert_covers(result, {"C": EPS0 / (1 / 2.1 + 1)})
+                self.assertEqual(result["warnings"], [])
+        for joined in [True, False]:
+            self.save(*cubes(joined=joined), names=names)
+            result = self.solve(self.posed(space="3d", solve={"method": "fem"},
+                                           conditions={**PLATES, "mid": {"potential": 0}}))
+            self.assert_covers(result, {"C": 2.1 * EPS0})
+            self.assertEqual("without sharing their nodes" in str(result["warnings"]), not joined)
+
+    def test_volumes_that_overlap_are_noted(self):
+        points, blocks = cubes(0.25, joined=False)
+        self.save(points, blocks[:-1])
+        self.assertIn("overlap, as at (0.5, 0.5, 0.5)",
+                      self.solve(self.posed(space="3d"))["warnings"][0])
 
     def test_groups_without_names_go_by_their_numbers(self):
         self.save(*strip(lambda u, v: (u, 3 * v), 500, 1), names=())
@@ -82,9 +121,11 @@ class Gmsh(CliTest):
         self.save(points, blocks)
         self.assertIn('Did you mean "near"', self.refuse(self.posed({"naer": "ptfe"})))
         text = (self.home / "mesh.msh").read_text()
-        for wrong, message in [(text.replace("$Nodes\n9", "$Nodes\n99999999999"), "past the limit"),
-                               (text.replace("\n9 2.0", "\n19 2.0"), "has the node 9, which is not listed"),
-                               (text[:-60], "error: the file"),
-                               (text.replace("2.2 0", "4 0"), "mesh.msh:2:1: error: the version")]:
+        for wrong, message in [
+                (text.replace("$Nodes\n9", "$Nodes\n99999999999"), "past the limit"),
+                (text.replace("\n9 2.0", "\n19 2.0"), "has the node 9, which is not listed"),
+                (re.sub(r"(?m)^(\d+ [12] 2) \d", r"\1 0", text), "-save_all drops the groups"),
+                (text[:-60], "error: the file"),
+                (text.replace("2.2 0", "4 0"), "mesh.msh:2:1: error: the version")]:
             self.write("mesh.msh", wrong)
             self.assertIn(message, self.refuse(self.posed()))
