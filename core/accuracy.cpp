@@ -105,7 +105,41 @@ double fraction_to_leave(const Estimate& estimate, double allowed, bool regardle
   return reducible > room ? headroom * room / reducible : 1;
 }
 
+double misfit_of(const model::Misfit& misfit, const model::Setup& setup,
+                 const model::Output& output, const Estimate& estimate) {
+  const model::Quantity& quantity = output.quantity;
+  const bool force = std::holds_alternative<model::Force>(quantity);
+  double part = force ? misfit.of_forces() : misfit.of_totals();
+  if (const auto* probe = std::get_if<model::Probe>(&quantity)) {
+    const geometry::Vec3 at = setup.center() + probe->position();
+    part = output.scalar() ? misfit.of_potential(at) : misfit.of_field(at);
+  } else if (std::holds_alternative<model::Peak>(quantity) ||
+             std::holds_alternative<model::Extreme>(quantity)) {
+    part = estimate.where ? misfit.of_field(setup.center() + *estimate.where)
+                          : misfit.of_field_anywhere();
+  }
+  // What is left where terms cancel errs by as much as they do.
+  const bool cancels = force || output.unit == setup.potential_unit() ||
+                       magnitude(estimate) < error_of(estimate) + part * estimate.scale;
+  return part * std::max(magnitude(estimate), cancels ? estimate.scale : 0);
+}
+
 }  // namespace
+
+bool add_misfit(const model::Misfit& misfit, const model::Goal& goal,
+                std::vector<Estimate>& estimates) {
+  bool large = false;
+  for (std::size_t i = 0; i < estimates.size() && misfit.arcs() > 0; ++i) {
+    const model::Output& output = goal.outputs.list[i];
+    Estimate& estimate = estimates[i];
+    if (!output.drives() || !estimate.error) continue;
+    const double own = misfit_of(misfit, goal.setup(), output, estimate);
+    *estimate.error += own;
+    estimate.rounding += own;
+    large = large || own > goal.settings.tolerance / 2 * yardstick(estimate);
+  }
+  return large;
+}
 
 Verdict judge(const model::Goal& goal, std::vector<Estimate>& estimates) {
   const std::vector<model::Output>& outputs = goal.outputs.list;

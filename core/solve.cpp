@@ -7,6 +7,7 @@
 #include <memory>
 #include <new>
 #include <optional>
+#include <tuple>
 #include <utility>
 
 #include "core/accuracy.h"
@@ -46,6 +47,7 @@ std::shared_ptr<const model::Model> checked_model(const v1::Problem& problem,
 struct Plan {
   std::shared_ptr<const model::Goal> goal;
   std::unique_ptr<method::Solver> solver;
+  model::Misfit misfit;
 };
 
 Plan make_plan(const v1::Problem& problem, const Resources& resources,
@@ -53,10 +55,10 @@ Plan make_plan(const v1::Problem& problem, const Resources& resources,
   const Crew crew = crew_for(resources, stop);
   if (problem.space() == v1::SPACE_3D) {
     auto solver = choose_solver(problem, resources.max_unknowns, crew);
-    return {solver->model(), std::move(solver)};
+    return {solver->model(), std::move(solver), model::Misfit(problem)};
   }
   const std::shared_ptr<const model::Model> model = checked_model(problem, stop);
-  return {model, choose_solver(model, resources.max_unknowns, crew)};
+  return {model, choose_solver(model, resources.max_unknowns, crew), model::Misfit(problem)};
 }
 
 v1::Method to_message(model::Method method) {
@@ -76,7 +78,8 @@ class AccuracyLoop {
         model_(std::move(plan.goal)),
         settings_(model_->settings),
         time_limit_(std::min(max_seconds, settings_.time_limit.value_or(max_seconds))),
-        solver_(std::move(plan.solver)) {}
+        solver_(std::move(plan.solver)),
+        misfit_(std::move(plan.misfit)) {}
 
   Solution run(const Observer& observer) && {
     std::optional<v1::StopReason> reason;
@@ -115,6 +118,7 @@ class AccuracyLoop {
       out_of_memory_ = true;
       return v1::STOP_REASON_UNKNOWNS_LIMIT;
     }
+    misfit_matters_ = add_misfit(misfit_, *model_, attempt.estimates);
     attempt.verdict = judge(*model_, attempt.estimates);
     record(attempt, observer);
     fractions_ = attempt.verdict.fractions;
@@ -174,7 +178,8 @@ class AccuracyLoop {
   }
 
   [[nodiscard]] std::string explain(v1::StopReason reason) const {
-    std::string cause = "rounding, or the reach of refinement,";
+    std::string cause = misfit_matters_ ? "the misfit of the arcs that stand for splines"
+                                        : "rounding, or the reach of refinement,";
     if (reason == v1::STOP_REASON_TIME_LIMIT)
       cause = fmt::format("the limit of {:g} s, which another step would pass,", time_limit_);
     if (reason == v1::STOP_REASON_UNKNOWNS_LIMIT) {
@@ -231,12 +236,14 @@ class AccuracyLoop {
   const model::Settings& settings_;
   double time_limit_;
   std::unique_ptr<method::Solver> solver_;
+  model::Misfit misfit_;
   v1::Result result_;
   std::optional<Attempt> best_;
   std::vector<double> fractions_;
   double least_error_ = geometry::Box::far;
   int idle_steps_ = 0;
   bool out_of_memory_ = false;
+  bool misfit_matters_ = false;
 };
 
 }  // namespace
@@ -245,6 +252,7 @@ std::vector<std::string> validate(const v1::Problem& problem, const Resources& r
                                   const std::stop_token& stop) {
   if (problem.space() == v1::SPACE_3D) return make_plan(problem, resources, stop).goal->warnings;
   const std::shared_ptr<const model::Model> model = checked_model(problem, stop);
+  std::ignore = model::Misfit(problem);
   check_method(model, resources.max_unknowns, crew_for(resources, stop));
   return model->warnings;
 }

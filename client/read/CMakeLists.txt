@@ -23,6 +23,7 @@ denkai_library(denkai_read
     dxf/names.cpp
     dxf/network.cpp
     dxf/plan.cpp
+    dxf/refit.cpp
     dxf/selection.cpp
     dxf/shapes.cpp
     dxf/spline.cpp
@@ -70,4 +71,4 @@ denkai_library(denkai_read
     units.cpp
     yaml.cpp
   PUBLIC denkai_expression denkai_geometry denkai_messages
-  PRIVATE denkai_job_messages ${UTF8PROC_ARCHIVE} ${YAML_CPP_ARCHIVE})
+  PRIVATE denkai_job_messages denkai_model ${UTF8PROC_ARCHIVE} ${YAML_CPP_ARCHIVE})

@@ -51,6 +51,8 @@ struct ShapeContext {
   double tolerance = 0;
   /// Takes what the user should know of how a file was read.
   std::vector<std::string>& notes;
+  /// How many times closer than usual arcs must follow splines.
+  double finer = 1;
 };
 
 }  // namespace denkai::client

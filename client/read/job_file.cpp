@@ -5,6 +5,7 @@
 #include <charconv>
 #include <utility>
 
+#include "client/read/dxf/refit.h"
 #include "client/read/femm/convert.h"
 #include "client/read/job_keys.h"
 #include "client/read/sections.h"
@@ -68,14 +69,16 @@ void read_named(const Node* section, Item (*read)(const Node&, const Numbers&),
   }
 }
 
+double tolerance_of(const v1::Problem& problem) {
+  if (problem.solve().has_tolerance()) return problem.solve().tolerance();
+  return problem.space() == v1::SPACE_3D ? 1e-2 : 1e-4;
+}
+
 /// `origins` takes, for each of the problem's shapes, its place in the job's list.
-void read_geometry(const Node& list, const Numbers& numbers, Imports& imports,
+void read_geometry(const Node& list, const Numbers& numbers, Imports& imports, double finer,
                    std::vector<std::size_t>& origins, v1::Problem& problem) {
-  const double usual = numbers.in_3d() ? 1e-2 : 1e-4;
   std::vector<std::string> notes;
-  const ShapeContext context{numbers, imports,
-                             problem.solve().has_tolerance() ? problem.solve().tolerance() : usual,
-                             notes};
+  const ShapeContext context{numbers, imports, tolerance_of(problem), notes, finer};
   for (std::size_t i = 0; const Node& shape : list.as_list("a list of shapes")) {
     add_shape(shape, context, problem);
     origins.resize(problem.geometry_size(), i++);
@@ -84,7 +87,7 @@ void read_geometry(const Node& list, const Numbers& numbers, Imports& imports,
 }
 
 v1::Problem read_problem(const Node& document, const model::Constants& swept, Imports& imports,
-                         std::vector<std::size_t>& origins) {
+                         std::vector<std::size_t>& origins, double finer = 1) {
   v1::Problem problem;
   // First, because an unsupported space explains the unsupported keys that go with it.
   problem.set_space(read_space(document.find("space")));
@@ -124,7 +127,7 @@ v1::Problem read_problem(const Node& document, const model::Constants& swept, Im
       *problem.add_conditions() = read_condition(entry, numbers, problem.physics());
     }
   }
-  read_geometry(job.require("geometry"), numbers, imports, origins, problem);
+  read_geometry(job.require("geometry"), numbers, imports, finer, origins, problem);
   read_named(job.find("points"), read_point, numbers, *problem.mutable_points());
   read_named(job.find("coils"), read_coil, numbers, *problem.mutable_coils());
   read_named(job.find("outputs"), read_output, numbers, *problem.mutable_outputs());
@@ -187,6 +190,9 @@ JobFile::JobFile(const std::shared_ptr<const Source>& source, const Overrides& o
 v1::Problem JobFile::read(const model::Constants& swept) const {
   std::vector<std::size_t> origins;
   v1::Problem problem = read_problem(document_, swept, *imports_, origins);
+  dxf::refit(problem, tolerance_of(problem), [&](double finer) {
+    return read_problem(document_, swept, *imports_, origins, finer);
+  });
   for (const std::string& note : notes_) add_note(note, problem);
   return problem;
 }

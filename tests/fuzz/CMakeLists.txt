@@ -30,7 +30,7 @@ add_custom_target(fuzz_headers)
 add_dependencies(fuzz_headers denkai_job_messages)
 
 set(fuzzer ${PROJECT_BINARY_DIR}/tests/bin/fuzzer)
-set(libraries denkai_geometry denkai_job_messages denkai_messages)
+set(libraries denkai_model denkai_geometry denkai_base denkai_job_messages denkai_messages)
 list(TRANSFORM libraries REPLACE "(.+)" "$<TARGET_FILE:\\1>" OUTPUT_VARIABLE archives)
 add_custom_command(OUTPUT ${fuzzer} DEPENDS ${objects} ${libraries}
   COMMAND ${FUZZ_COMPILER} ${sanitizers} ${objects} ${archives} ${PROTOBUF_ARCHIVE}

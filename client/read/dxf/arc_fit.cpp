@@ -72,20 +72,51 @@ class Run {
   Run(std::span<const Bezier> spans, double deviation) : spans_(spans), deviation_(deviation) {}
 
   /// Takes the longest biarc that fits, again and again.
-  void fit(std::vector<Curve>& curves, std::size_t most) const {
+  void fit(ArcFit& fit, std::size_t most) const {
     const auto end = static_cast<double>(spans_.size());
     double step = 1;
-    for (double from = 0; from < end && curves.size() <= most;) {
+    Strip whole;
+    for (double from = 0; from < end && fit.curves.size() <= most;) {
       double to = farthest(from, step);
       const double halfway = (from + end) / 2;
       if (to < end && to > halfway && fits(from, halfway)) to = halfway;
-      for (const Curve& curve : candidate(from, to)) curves.push_back(curve);
+      to = without_kinks(from, to);
+      const std::vector<Curve> curves = candidate(from, to);
+      fit.curves.insert(fit.curves.end(), curves.begin(), curves.end());
+      if (curves.size() == 2) measure(curves, from, to, fit.misfit, whole);
       step = to - from;
       from = to;
     }
+    if (whole.bound > 0) fit.misfit.include({.bias = whole.net / whole.bound});
   }
 
  private:
+  /// Areas between biarcs and the spline: each one's net, and its length times its greatest width.
+  struct Strip {
+    double net = 0;
+    double bound = 0;
+  };
+
+  void measure(const std::vector<Curve>& biarc, double from, double to, Misfit& misfit,
+               Strip& whole) const {
+    const int samples = 32 + static_cast<int>(8 * (to - from));
+    Misfit own{.longest = std::max(biarc[0].length(), biarc[1].length())};
+    double net = 0;
+    for (int i = 1; i < samples; ++i) {
+      const auto station = [&](double k) { return std::lerp(from, to, k / samples); };
+      const Vec2 p = at(station(i));
+      const Curve& arc = biarc[biarc[0].distance_to(p) < biarc[1].distance_to(p) ? 0 : 1];
+      const double foot = arc.nearest(p);
+      const Vec2 tangent = unit(arc.velocity(foot));
+      const double offset = cross(tangent, p - arc.at(foot));
+      own.include({std::abs(offset), std::abs(angle_between(tangent, heading(station(i))))});
+      net += offset * distance(at(station(i - 0.5)), at(station(i + 0.5)));
+    }
+    whole.net += std::abs(net);
+    whole.bound += own.distance * (biarc[0].length() + biarc[1].length());
+    misfit.include(own);
+  }
+
   [[nodiscard]] std::pair<const Bezier&, double> locate(double u) const {
     const std::size_t i = std::min(static_cast<std::size_t>(u), spans_.size() - 1);
     return {spans_[i], u - static_cast<double>(i)};
@@ -113,7 +144,7 @@ class Run {
     return {first, second};
   }
 
-  [[nodiscard]] bool fits(double from, double to) const {
+  [[nodiscard]] bool fits(double from, double to, double leeway = 1) const {
     const std::vector<Curve> curves = candidate(from, to);
     const int samples = 20 + static_cast<int>(8 * (to - from));
     for (int i = 1; i < samples; ++i) {
@@ -121,11 +152,27 @@ class Run {
       // The margin is for what lies between samples. A chord makes corners, so it must be tiny.
       const auto near = [&](const Curve& curve) {
         return (curves.size() == 1 ? distance(p, curve.start()) : curve.distance_to(p)) <=
-               0.9 * deviation_;
+               0.9 * leeway * deviation_;
       };
       if (std::ranges::none_of(curves, near)) return false;
     }
     return true;
+  }
+
+  /// By an inflection, an arc may be so flat that it becomes its chord, whose ends are corners. A
+  /// longer biarc is better than that, even if it is a little farther off.
+  [[nodiscard]] double without_kinks(double from, double to) const {
+    const auto end = static_cast<double>(spans_.size());
+    const auto bends = [&](double start, double stop) {
+      return std::ranges::none_of(candidate(start, stop), &Curve::straight);
+    };
+    if (bends(from, to)) return to;
+    for (const double factor : {0.8, 1.2, 0.6, 1.5, 2.0, 3.0}) {
+      double other = std::lerp(from, to, factor);
+      if (end - other < (to - from) / 2) other = end;
+      if (bends(from, other) && fits(from, other, 30)) return other;
+    }
+    return to;
   }
 
   /// `step` is a first guess.
@@ -171,6 +218,13 @@ bool joins_smoothly(const Bezier& before, const Bezier& after) {
 
 }  // namespace
 
+void Misfit::include(const Misfit& other) {
+  distance = std::max(distance, other.distance);
+  angle = std::max(angle, other.angle);
+  bias = std::max(bias, other.bias);
+  longest = std::max(longest, other.longest);
+}
+
 ArcFit fit_arcs(Spline spline, double accuracy, std::size_t most) {
   const double size = size_of(spline);
   std::erase_if(spline, [&](const Bezier& span) {
@@ -190,7 +244,7 @@ ArcFit fit_arcs(Spline spline, double accuracy, std::size_t most) {
   const auto fit_up_to = [&](Spline::iterator end) {
     if (unfitted >= end) return;
     fit.deviation = accuracy * size + noise;
-    Run({unfitted, end}, fit.deviation).fit(fit.curves, most);
+    Run({unfitted, end}, fit.deviation).fit(fit, most);
     unfitted = end;
   };
   for (auto span = spline.begin(); span != spline.end() && fit.curves.size() <= most; ++span) {
@@ -201,6 +255,7 @@ ArcFit fit_arcs(Spline spline, double accuracy, std::size_t most) {
     unfitted = span + 1;
   }
   fit_up_to(spline.end());
+  fit.deviation = std::max(fit.deviation, fit.misfit.distance / 0.9);
 
   if (backward) {
     std::ranges::reverse(fit.curves);

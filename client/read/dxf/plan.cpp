@@ -136,7 +136,8 @@ std::vector<Vec2> branch_points(const Arrangement& arrangement) {
 }  // namespace
 
 Plan::Plan(const Drawing& drawing, Reading reading) : reading_(std::move(reading)) {
-  std::vector<Stroke> strokes = select(drawing, reading_.layers, reading_.accuracy, notes_);
+  std::vector<Stroke> strokes =
+      select(drawing, reading_.layers, reading_.accuracy, misfit_, notes_);
   if (strokes.empty()) {
     notes_.emplace_back("text, dimensions, hatches and paper space are skipped");
     throw Unfit(fmt::format("there are no curves {}\nNote that {}.",
@@ -182,8 +183,7 @@ void Plan::note_splines(const std::vector<Stroke>& strokes) {
   const double deviation = std::ranges::max(strokes, {}, &Stroke::slack).slack;
   if (deviation == 0) return;
   notes_.push_back(fmt::format(
-      "splines are replaced by {} arcs that stay within {} of them. The reported errors leave that "
-      "out, and the field on a spline itself may be off by more than the tolerance",
+      "splines are replaced by {} arcs that stay within {} of them. The errors count that",
       std::ranges::count_if(strokes, [](const Stroke& stroke) { return stroke.slack > 0; }),
       quote(deviation)));
 }

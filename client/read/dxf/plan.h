@@ -60,6 +60,7 @@ class Plan {
   Plan(const Drawing& drawing, Reading reading);
 
   [[nodiscard]] const Reading& reading() const { return reading_; }
+  [[nodiscard]] const Misfit& misfit() const { return misfit_; }
 
   /// A face is area if the fewest curves between it and the outside are odd in number. Curves that
   /// bound no area are sheets.
@@ -79,6 +80,7 @@ class Plan {
   [[nodiscard]] std::string quote(double length) const;
 
   Reading reading_;
+  Misfit misfit_;
   Box bounds_;
   Tolerances tolerances_;
   std::optional<geometry::Plots> plots_;

@@ -37,7 +37,7 @@ class Selector {
   Selector(const Drawing& drawing, const std::vector<int>& layers, double accuracy)
       : drawing_(drawing), named_(layers.begin(), layers.end()), accuracy_(accuracy) {}
 
-  std::vector<Stroke> run(std::vector<std::string>& notes) && {
+  std::vector<Stroke> run(Misfit& misfit, std::vector<std::string>& notes) && {
     visit(drawing_.entities, {});
     for (const auto& [subject, tally] : caveats_) {
       notes.push_back(
@@ -58,6 +58,7 @@ class Selector {
                       listed(passed_over_)));
     }
     if (drawing_.clips_blocks) notes.emplace_back("blocks that are clipped are taken whole");
+    misfit.include(misfit_);
     return std::move(strokes_);
   }
 
@@ -164,6 +165,7 @@ class Selector {
       spend(entity, static_cast<double>(shape.spline.size() * order * order));
       const ArcFit fit = fit_arcs(std::move(shape.spline), accuracy_, max_selected_curves);
       for (const Curve& curve : fit.curves) strokes_.push_back({curve, fit.deviation});
+      misfit_.include(fit.misfit);
     }
     if (strokes_.size() > max_selected_curves) refuse_size(entity);
   }
@@ -180,6 +182,7 @@ class Selector {
   std::set<int> named_;
   double accuracy_;
   std::vector<Stroke> strokes_;
+  Misfit misfit_;
   double items_ = 0;
   std::map<const Entity*, const Block*> blocks_;
   /// The blocks being expanded, from the outermost.
@@ -192,8 +195,8 @@ class Selector {
 }  // namespace
 
 std::vector<Stroke> select(const Drawing& drawing, const std::vector<int>& layers, double accuracy,
-                           std::vector<std::string>& notes) {
-  return Selector(drawing, layers, accuracy).run(notes);
+                           Misfit& misfit, std::vector<std::string>& notes) {
+  return Selector(drawing, layers, accuracy).run(misfit, notes);
 }
 
 }  // namespace denkai::client::dxf

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "client/read/dxf/arcs.h"
+#include "client/read/dxf/arc_fit.h"
 #include "client/read/dxf/drawing.h"
 
 namespace denkai::client::dxf {
@@ -21,8 +21,10 @@ struct Stroke {
 };
 
 /// The curves on these layers, or with none named on all that are shown, with blocks expanded.
-/// Splines become arcs, as `fit_arcs` makes them for `accuracy`. Throws Mistake.
+/// Splines become arcs, as `fit_arcs` makes them for `accuracy`, and widen `misfit`. Throws
+/// Mistake.
 [[nodiscard]] std::vector<Stroke> select(const Drawing& drawing, const std::vector<int>& layers,
-                                         double accuracy, std::vector<std::string>& notes);
+                                         double accuracy, Misfit& misfit,
+                                         std::vector<std::string>& notes);
 
 }  // namespace denkai::client::dxf

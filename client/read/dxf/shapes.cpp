@@ -70,7 +70,7 @@ dxf::LengthUnit read_unit(const Node* node, const dxf::Drawing& drawing, const N
 
 dxf::Reading read_reading(const Record& record, const dxf::Drawing& drawing,
                           const dxf::LengthUnit& unit, const ShapeContext& context) {
-  dxf::Reading reading{.accuracy = std::clamp(context.tolerance / 10, 1e-8, 1e-3),
+  dxf::Reading reading{.accuracy = std::clamp(context.tolerance / (10 * context.finer), 1e-9, 1e-3),
                        .unit_name = std::string(unit.name)};
   if (const Node* layers = record.find("layer")) {
     for (const Node& layer : layers->as_one_or_more("a layer's name, or a list of them")) {
@@ -157,6 +157,16 @@ void vet_sheets(const dxf::Plan& plan, const v1::Shape& blank, dxf::Figures& fig
   }
 }
 
+v1::Shape with_misfit(v1::Shape shape, const dxf::Misfit& misfit, double metres) {
+  if (misfit.distance == 0) return shape;
+  v1::Misfit& stated = *shape.mutable_misfit();
+  stated.set_distance(metres * misfit.distance);
+  stated.set_angle(misfit.angle);
+  stated.set_bias(misfit.bias);
+  stated.set_longest(metres * misfit.longest);
+  return shape;
+}
+
 void add_figures(const dxf::Figures& figures, double metres, const v1::Shape& blank,
                  v1::Problem& problem) {
   if (!figures.loops.empty()) {
@@ -192,7 +202,7 @@ void add_dxf(const Node& node, const v1::Shape& blank, const ShapeContext& conte
             ? plan->face_around(read_point(*inside, blank, context.numbers) / unit.metres)
             : plan->whole();
     vet_sheets(*plan, blank, figures);
-    add_figures(figures, unit.metres, blank, problem);
+    add_figures(figures, unit.metres, with_misfit(blank, plan->misfit(), unit.metres), problem);
     check_curves(problem);
     for (const std::string& note : figures.notes) {
       context.notes.push_back(fmt::format("in {}, {}", path.text, note));

@@ -1,9 +1,14 @@
 """Drawings, solved against closed forms."""
 
-from math import acosh, log, pi, sqrt
+import json
+from math import acosh, comb, log, pi, sqrt
 
+import numpy as np
 from harness import CliTest
 from planar import EPS0
+
+MAPPED_LINE = [{"name": "shield", "dxf": {"file": "a.dxf", "layer": "out"}},
+               {"name": "core", "dxf": {"file": "a.dxf", "layer": "in"}, "material": "none"}]
 
 
 def drawing(*entities):
@@ -17,6 +22,27 @@ def drawing(*entities):
 
 def circle(layer, radius, x=0):
     return "CIRCLE", layer, 10, x, 20, 0, 40, radius
+
+
+def mapped_circle(layer, radius, bend, power=2):
+    """The image of |w| = radius under w + bend * w^power, which is a rational spline."""
+    def product(factors):
+        scaled = [1]
+        for factor in factors:
+            scaled = np.convolve(scaled, factor * [1, 2, 1])
+        return scaled / [comb(2 * power, k) for k in range(2 * power + 1)]
+
+    below = np.array([1, sqrt(0.5), 1])
+    weights = product([below] * power)
+    groups = [71, 2 * power]
+    for knot in [0, *np.repeat(range(5), 2 * power), 4]:
+        groups += [40, knot]
+    for quarter in range(4):
+        above = radius * 1j**quarter * np.array([1, 1 + 1j, 1j]) * below
+        points = product([above] + [below] * (power - 1)) + bend * product([above] * power)
+        for point, weight in list(zip(points / weights, weights))[quarter > 0:]:
+            groups += [10, point.real, 20, point.imag, 41, weight]
+    return "SPLINE", layer, *groups
 
 
 class Dxf(CliTest):
@@ -62,8 +88,44 @@ class Dxf(CliTest):
             materials={"ions": {"charge_density": 1}}, conditions={"shield": {"potential": 0}},
             outputs={"Q": {"charge": "shield"}})
         area = 2e-6 * sqrt(2) / 3
-        self.assertAlmostEqual(result["outputs"]["Q"]["value"], -area, delta=1e-6 * area)
-        self.assertIn("The reported errors leave that out", result["warnings"][0])
+        self.assert_covers(result, {"Q": -area})
+        self.assertIn("splines are replaced by", result["warnings"][0])
+
+    def mapped_line(self, outer):
+        self.write("a.dxf", drawing(mapped_circle("in", 1, 0.2), mapped_circle("out", outer, 0.2)))
+        return MAPPED_LINE
+
+    def test_errors_count_the_misfit_of_splines(self):
+        for outer, tolerance in [(2, 1e-2), (2, 1e-4), (1.02, 1e-3)]:
+            w = 1.001 * np.exp(2j)
+            z = w + 0.2 * w**2
+            field = 1e3 / log(outer) / np.conj(w * (1 + 0.4 * w))
+            for name, output, truth in [
+                    ("C", {"capacitance": "core"}, 2 * pi * EPS0 / log(outer)),
+                    ("V", {"potential": [z.real, z.imag]}, 1 - log(1.001) / log(outer)),
+                    ("E", {"field": [z.real, z.imag]}, [field.real, field.imag]),
+                    ("peak", {"peak_field": "core"}, 1e3 / log(outer) / 0.6)]:
+                with self.subTest(name, outer=outer, tolerance=tolerance):
+                    result = self.shielded(*self.mapped_line(outer), outputs={name: output},
+                                           solve={"tolerance": tolerance})
+                    self.assert_covers(result, {name: truth})
+
+    def test_a_peak_keeps_its_value_where_a_spline_is_flat(self):
+        self.write("a.dxf", drawing(mapped_circle("in", 1, 0.04, 5),
+                                    mapped_circle("out", 1.3, 0.04, 5)))
+        self.write("job.json", json.dumps({
+            "physics": "electrostatic", "unit": "mm", "geometry": MAPPED_LINE,
+            "conditions": {"shield": {"potential": 0}, "core": {"potential": 1}},
+            "outputs": {"E": {"peak_field": "core"}}}))
+        result = json.loads(self.start("run", "job.json", "--json").communicate()[0])
+        self.assert_covers(result, {"E": 1e3 / log(1.3) / 0.8})
+
+    def test_a_peak_that_arcs_cannot_reach_keeps_a_true_error(self):
+        self.shielded(*self.mapped_line(2), solve={})
+        result = self.json("run", "job.json", "--tolerance=1e-7", "--output=E={peak_field: core}",
+                           status=3)
+        self.assert_covers(result, {"E": 1e3 / log(2) / 0.6})
+        self.assertIn("the misfit of the arcs", result["warnings"][-1])
 
     def test_a_sheet_in_3d(self):
         self.write("a.dxf", drawing(circle(0, 2)))
