@@ -27,7 +27,7 @@ def circle(layer, radius, x=0):
 def mapped_circle(layer, radius, bend, power=2):
     """The image of |w| = radius under w + bend * w^power, which is a rational spline."""
     def product(factors):
-        scaled = [1]
+        scaled = np.ones(1)
         for factor in factors:
             scaled = np.convolve(scaled, factor * [1, 2, 1])
         return scaled / [comb(2 * power, k) for k in range(2 * power + 1)]

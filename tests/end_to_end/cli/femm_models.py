@@ -2,7 +2,7 @@
 
 from math import cos, radians, sin
 
-DEFAULTS = {
+DEFAULTS: dict[str, dict] = {
     ".fem": {"Mu_x": 1, "Mu_y": 1, "H_c": 0, "H_cAngle": "2.0e+250", "Sigma": 0, "LamFill": 1},
     ".fee": {"ex": 1, "ey": 1, "qv": 0},
     ".fec": {"ox": 0, "oy": 0, "ex": 1, "ey": 1},
@@ -21,9 +21,10 @@ class Model:
         self.magnetic = ending == ".fem"
         self.header = {"Format": "4.0" if self.magnetic else 1, "Precision": "1e-008", "Depth": 1,
                        "LengthUnits": "meters", "ProblemType": "planar", **header}
-        self.lists = {kind: [] for kind in ["Point", "Bdry", "Block", "Conductor"]}
+        self.lists: dict[str, list] = {"Point": [], "Bdry": [], "Block": [], "Conductor": []}
         self.nodes = {}
-        self.rows = {"Segments": [], "ArcSegments": [], "Holes": [], "BlockLabels": []}
+        self.rows: dict[str, list] = {"Segments": [], "ArcSegments": [], "Holes": [],
+                                      "BlockLabels": []}
 
     def add(self, kind, name, values):
         self.lists[kind].append((name, values))
@@ -54,7 +55,8 @@ class Model:
             self.link("Segments", start, end, [-1], boundary, conductor)
 
     def box(self, left, bottom, right, top, **marks):
-        self.path((left, bottom), (right, bottom), (right, top), (left, top), (left, bottom), **marks)
+        self.path((left, bottom), (right, bottom), (right, top), (left, top), (left, bottom),
+                  **marks)
 
     def arc(self, start, end, angle, boundary=0, conductor=0):
         self.link("ArcSegments", start, end, [angle, 1], boundary, conductor)

@@ -182,10 +182,11 @@ class Femm(CliTest):
 
     def test_what_is_not_supported_is_named_unless_it_is_unused(self):
         curve = [(0, 0), (1, 200), (1.5, 2000)]
-        for material, header, feature in [
-                ({"H_c": 5e4, "BHPoints": curve}, {}, "a magnet with a B-H curve"),
-                ({"Phi_h": 20, "BHPoints": curve}, {"Frequency": 50}, "a hysteresis lag"),
-                ({"LamType": 1, "LamFill": 0.9, "BHPoints": curve}, {}, "sheets seen edge on")]:
+        cases: list[tuple[dict, dict, str]] = [
+            ({"H_c": 5e4, "BHPoints": curve}, {}, "a magnet with a B-H curve"),
+            ({"Phi_h": 20, "BHPoints": curve}, {"Frequency": 50}, "a hysteresis lag"),
+            ({"LamType": 1, "LamFill": 0.9, "BHPoints": curve}, {}, "sheets seen edge on")]
+        for material, header, feature in cases:
             with self.subTest(feature):
                 message = self.refusal("run", self.save(block(material, **header)))
                 self.assertRegex(message, rf'model.FEM:\d+:\d+: error: .*{feature}.*"stuff"')

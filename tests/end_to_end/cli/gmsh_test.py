@@ -46,17 +46,16 @@ def cubes(second=1, joined=True):
 
 
 class Gmsh(CliTest):
-    def save(self, points, blocks, form="gmsh22", binary=False,
-             names=("in", "out", "near", "far")):
+    def save(self, points, blocks, *, form=FORMATS[0], names=("in", "out", "near", "far")):
         dimensions = [meshio.CellBlock(*block).dim for block in blocks]
         tags = [[k + 1] * len(cells) for k, (_, cells) in enumerate(blocks)]
         # Each entity must own a node.
         owners = [[dimensions[k % len(blocks)], k % len(blocks) + 1] for k in range(len(points))]
         mesh = meshio.Mesh(np.array(points, float), blocks,
-                           {"gmsh:dim_tags": np.array(owners)} if form == "gmsh" else {},
+                           {"gmsh:dim_tags": np.array(owners)} if form[0] == "gmsh" else {},
                            {"gmsh:physical": tags, "gmsh:geometrical": tags},
                            {name: [k + 1, dimensions[k]] for k, name in enumerate(names)})
-        meshio.write(self.home / "mesh.msh", mesh, form, binary=binary)
+        meshio.write(self.home / "mesh.msh", mesh, form[0], binary=form[1])
 
     def posed(self, materials=None, **more):
         materials = {"near": "ptfe", "far": "vacuum"} if materials is None else materials
@@ -69,7 +68,7 @@ class Gmsh(CliTest):
 
         for form in FORMATS:
             with self.subTest(form):
-                self.save(*strip(ring, 12, 2, closed=True), *form)
+                self.save(*strip(ring, 12, 2, closed=True), form=form)
                 result = self.solve(self.posed())
                 self.assert_covers(result, {"C": 2 * pi * EPS0 / (log(2) / 2.1 + log(1.5))})
                 self.assertEqual(result["warnings"], [])
@@ -82,7 +81,7 @@ class Gmsh(CliTest):
         names = ("in", "out", "near", "far", "mid")
         for form in FORMATS:
             with self.subTest(form):
-                self.save(*cubes(), *form, names=names)
+                self.save(*cubes(), form=form, names=names)
                 result = self.solve(self.posed(space="3d"))
                 self.assert_covers(result, {"C": EPS0 / (1 / 2.1 + 1)})
                 self.assertEqual(result["warnings"], [])
