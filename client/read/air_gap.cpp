@@ -94,7 +94,7 @@ AirGap read_air_gap(const Node& node, const v1::Shape& whole, const Numbers& num
   const Node* given = record.find("center");
   const v1::Vector center = given != nullptr ? numbers.vector(*given) : v1::Vector();
   const v1::Vector radii = numbers.vector(record.require("radii"));
-  if (!(0 < radii.x() && radii.x() < radii.y())) {
+  if (!(radii.x() > 0) || !(radii.y() > radii.x())) {
     record.require("radii").refuse("the inner radius, and then a larger outer one");
   }
   const Node* sign = record.find("antiperiodic");

@@ -77,6 +77,21 @@ bool all_zero(std::span<const double> numbers) {
   return std::ranges::all_of(numbers, [](double number) { return number == 0; });
 }
 
+/// Of a square matrix. That of order 2 is so small that loops would cost more than its arithmetic.
+DENKAI_KERNEL void set_product(linalg::MatrixView matrix, const Local& x, Local& y) {
+  constexpr int small = function_count(2);
+  if (matrix.rows == small) {
+    std::array<double, small> sum{};
+    for (int j = 0; j < small; ++j) {
+      for (int i = 0; i < small; ++i) sum[i] += matrix.data[small * j + i] * x[j];
+    }
+    std::ranges::copy(sum, y.begin());
+    return;
+  }
+  std::fill_n(y.begin(), matrix.rows, 0);
+  linalg::add_columns(matrix, x, y);
+}
+
 /// By the matrix that has these inner columns in its factor, and this complement.
 DENKAI_KERNEL void multiply_by_factors(linalg::MatrixView lower, linalg::MatrixView complement,
                                        std::span<const double> x, std::span<double> y) {
@@ -183,7 +198,10 @@ void tabulate_stiffness(const Element& element, const model::Tensor& k, double d
 
 Stiffness::Stiffness(const Space& space, model::Coefficients coefficients, const Crew& crew,
                      const Tangents& tangents)
-    : space_(&space), crew_(crew), coefficients_(std::move(coefficients)) {
+    : space_(&space),
+      crew_(crew),
+      coefficients_(std::move(coefficients)),
+      any_extras_(space.device().magnetic || space.model().conditions.mixed()) {
   const std::vector<int> distinct = lay_out(tangents);
   if (space.device().harmonic()) masses_.resize(space.mesh().size());
   crew.share(
@@ -296,21 +314,28 @@ void Stiffness::prefetch(int t, bool with_complement) const {
 template <class Visit>
 void Stiffness::for_outer(int t, const Visit& visit) const {
   const std::vector<int>& starts = space_->block_starts();
-  int place = 0;
-  for (const int block : space_->blocks(t)) {
-    for (int unknown = starts[block]; unknown < starts[block + 1]; ++unknown)
+  const std::array<int, 6>& blocks = space_->blocks(t);
+  for (int k = 0; k < 3; ++k) visit(k, blocks[k]);
+  int place = 3;
+  for (int k = 3; k < 6; ++k) {
+    int unknown = starts[blocks[k]];
+    const int end = starts[blocks[k] + 1];
+    if (end == unknown + 1) {
       visit(place++, unknown);
+    } else {
+      while (unknown < end) visit(place++, unknown++);
+    }
   }
-  if (region(t).solid >= 0) visit(place, region(t).solid);
+  if (drive(t) >= 0) visit(place, drive(t));
 }
 
 void Stiffness::gather(int t, const Vector& x, Local& outer) const {
   const double level = x[space_->blocks(t)[0]];
-  for_outer(t,
-            [&](int place, int unknown) { outer[place] = x[unknown] - (place < 3 ? level : 0); });
+  for_outer(t, [&](int place, int unknown) { outer[place] = x[unknown]; });
+  for (int k = 0; k < 3; ++k) outer[k] -= level;
   if (!has_extras(t)) return;
-  const double drive = region(t).solid >= 0 ? x[region(t).solid] : 0;
-  std::ranges::copy(extras(drive, level, space_->device().swirls() || space_->takes_up(t)),
+  std::ranges::copy(extras(drive(t) >= 0 ? x[drive(t)] : 0, level,
+                           space_->device().swirls() || space_->takes_up(t)),
                     &outer[outer_size(t) - 2]);
 }
 
@@ -321,9 +346,9 @@ void Stiffness::deposit(int t, std::span<double> outer, Vector& y) const {
 }
 
 Stiffness::Clique Stiffness::clique(int t) const {
-  Clique clique{.size = region(t).solid >= 0 ? 7U : 6U};
+  Clique clique{.size = drive(t) >= 0 ? 7U : 6U};
   std::ranges::copy(space_->blocks(t), clique.all.begin());
-  clique.all[6] = region(t).solid;
+  clique.all[6] = drive(t);
   return clique;
 }
 
@@ -342,8 +367,7 @@ Vector Stiffness::apply(const Vector& x) const {
     gather(t, x, in);
     if (all_zero(std::span(in).first(matrix.rows))) return;
     Local out;
-    std::fill_n(out.begin(), matrix.rows, 0);
-    linalg::add_product(matrix, in, out);
+    set_product(matrix, in, out);
     deposit(t, std::span(out).first(matrix.rows), y);
   });
   return y;
@@ -359,7 +383,11 @@ double Stiffness::add_product(int t, double factor, const Vector& x, Vector& y) 
   std::copy_n(x.begin() + space_->inner_start(t), inner, in.begin());
   std::copy_n(outer.begin(), lower.rows - inner, in.begin() + inner);
   const auto image = std::span(out).first(lower.rows);
-  multiply_by_factors(lower, complement(t), in, image);
+  if (inner == 0) {
+    set_product(complement(t), in, out);
+  } else {
+    multiply_by_factors(lower, complement(t), in, image);
+  }
   for (double& entry : image) entry *= factor;
   const double product = linalg::dot(image, in);
   linalg::add_scaled(1, image.first(inner), std::span(y).subspan(space_->inner_start(t)));

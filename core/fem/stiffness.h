@@ -68,7 +68,9 @@ class Stiffness {
   [[nodiscard]] const model::Region& region(int t) const {
     return space_->device().regions[space_->mesh()[t].region];
   }
-  [[nodiscard]] bool has_extras(int t) const { return space_->has_extras(t); }
+  [[nodiscard]] bool has_extras(int t) const { return any_extras_ && space_->has_extras(t); }
+  /// The unknown of its solid conductor, or -1.
+  [[nodiscard]] int drive(int t) const { return any_extras_ ? region(t).solid : -1; }
   [[nodiscard]] int outer_size(int t) const { return outer_sizes_[t]; }
   /// Returns the triangles that have numbers of their own.
   std::vector<int> lay_out(const Tangents& tangents);
@@ -88,6 +90,8 @@ class Stiffness {
   const Space* space_;
   Crew crew_;
   model::Coefficients coefficients_;
+  /// Without them, products need not read the mesh.
+  bool any_extras_;
   /// Where each triangle's numbers start. Those that have the same matrix share them.
   std::vector<std::size_t> offsets_;
   std::vector<std::uint8_t> outer_sizes_;

@@ -252,7 +252,7 @@ void System::center(Vector& coefficients) const {
 Solution System::solve(Vector load, Vector given, Lines lines) const {
   balance(load);
   stiffness_->condense(load);
-  return iterate(load, std::move(given), lines);
+  return iterate(load, std::move(given), Start::anywhere, lines);
 }
 
 Solution System::solve_near(Vector load, const Vector& similar) const {
@@ -266,10 +266,10 @@ Solution System::solve_near(Vector load, const Vector& similar) const {
   ties().spread(x);
   const double factor = linalg::dot(x, load) / linalg::dot(x, apply(x));
   for (double& entry : x) entry *= std::isfinite(factor) ? factor : 0;
-  return iterate(load, std::move(x), Lines::slopes);
+  return iterate(load, std::move(x), Start::near, Lines::slopes);
 }
 
-Solution System::iterate(const Vector& load, Vector start, Lines lines) const {
+Solution System::iterate(const Vector& load, Vector start, Start from, Lines lines) const {
   Vector x = std::move(start);
   double energy = 0;
   const auto residual_now = [&] {
@@ -285,20 +285,21 @@ Solution System::iterate(const Vector& load, Vector start, Lines lines) const {
   const double goal = (rounded_ ? rounded_accuracy : accuracy) / slack_;
   Vector residual = residual_now();
   linalg::Convergence convergence;
-  {
-    const Vector step = invert(residual);
-    convergence.remainder = std::abs(linalg::dot(step, residual));
-    if (convergence.remainder > goal * energy) linalg::add_scaled(1, step, x);
-  }
-  if (convergence.remainder > goal * energy) {
-    residual = residual_now();
-    // A full factor leaves only rounding as a rule, and that shows in half a solve.
-    if (!rounded_) convergence.remainder = cholesky_->energy(residual, stiffness_->crew());
-  }
-  if (convergence.remainder > goal * energy) {
-    convergence = linalg::conjugate_gradients([&](const Vector& v) { return apply(v); },
-                                              [&](const Vector& r) { return invert(r); }, residual,
-                                              goal * energy, max_iterations, x);
+  const auto is_close = [&] {
+    convergence.remainder = cholesky_->energy(residual, stiffness_->crew());
+    return convergence.remainder <= goal * energy;
+  };
+  if (from == Start::anywhere || !is_close()) {
+    // That leaves only rounding as a rule, which half a solve then shows.
+    for (int round = rounded_ ? 2 : 1; round > 0; --round) {
+      linalg::add_scaled(1, invert(residual), x);
+      residual = residual_now();
+    }
+    if (!is_close()) {
+      convergence = linalg::conjugate_gradients([&](const Vector& v) { return apply(v); },
+                                                [&](const Vector& r) { return invert(r); },
+                                                residual, goal * energy, max_iterations, x);
+    }
   }
   Solution solution{stiffness_->expand(x, load), {}, slack_ * convergence.remainder};
   center(solution.coefficients);

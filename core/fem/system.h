@@ -73,8 +73,9 @@ class System {
   [[nodiscard]] Vector invert(const Vector& load) const;
   [[nodiscard]] Vector apply_field(const Vector& x) const;
   [[nodiscard]] Vector apply(const Vector& x) const;
+  enum class Start { anywhere, near };
   /// For a condensed load.
-  [[nodiscard]] Solution iterate(const Vector& load, Vector start, Lines lines) const;
+  [[nodiscard]] Solution iterate(const Vector& load, Vector start, Start from, Lines lines) const;
   void find_levels();
   [[nodiscard]] std::span<const Robin::Side> films() const;
   void analyze();

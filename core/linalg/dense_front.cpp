@@ -151,8 +151,17 @@ void DenseFront::reset(int size) {
   size_ = size;
   stride_ = (size / lanes + 2) * lanes | lanes;  // an odd number of cache lines
   const auto entries = static_cast<std::size_t>(size * stride_);
-  if (values_.size() < entries) values_.resize(entries);
-  std::fill_n(values_.begin(), entries, 0);
+  if (room_ < entries) {
+    values_.reset();
+    values_ = allocate<double>(room_ = entries + entries / 2);
+  }
+  if (size < 4 * tile_rows) {
+    std::fill_n(values_.get(), entries, 0);
+    return;
+  }
+  // Vectors reach only a little above the diagonal.
+  for (int j = 0; j < size; ++j)
+    std::fill(column(j) + std::max(j - tile_rows, 0), column(j) + stride_, 0);
 }
 
 bool DenseFront::eliminate(int count, const Crew& crew) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/linalg/buffer.h"
 #include "core/linalg/dense.h"
 #include "core/parallel.h"
 
@@ -11,7 +12,7 @@ class DenseFront {
   /// The doubles in the widest vector.
   static constexpr int lanes = 8;
 
-  /// Fills it with zeros, keeping its memory.
+  /// Fills the triangle with zeros, keeping its memory.
   void reset(int size);
 
   /// From its first row, though only those from the diagonal down have meaning.
@@ -36,7 +37,8 @@ class DenseFront {
 
   int size_ = 0;
   std::ptrdiff_t stride_ = 0;
-  Vector values_;
+  Buffer<double> values_;
+  std::size_t room_ = 0;
   Vector packed_;
 };
 

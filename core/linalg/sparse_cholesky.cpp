@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <numeric>
+#include <utility>
 
 #include "core/linalg/dense_front.h"
 #include "core/linalg/kernel.h"
@@ -19,6 +20,64 @@ constexpr double least_shared_cost = 1e7;
 constexpr std::size_t least_shared_entries = 1'000'000;
 /// Multiplications for each block, above which a better order repays the search.
 constexpr double dear_block = 2e5;
+
+/// Rows that lie together both in a front and in a matrix that is added to it.
+struct Run {
+  int position;
+  int own;
+  int length;
+};
+
+/// Shorter runs do not repay a vector's loop.
+constexpr std::size_t long_run = 8;
+
+/// For runs of one row. A branch on their order would be mispredicted half of the time.
+void add_singles(MatrixView matrix, std::span<const Run> runs, DenseFront& front) {
+  for (std::size_t j = 0; j < runs.size(); ++j) {
+    const double* const source = &matrix(0, runs[j].own);
+    front.column(runs[j].position)[runs[j].position] += source[runs[j].own];
+    for (const Run& down : runs.subspan(j + 1)) {
+      const auto [column, row] = std::minmax({runs[j].position, down.position});
+      front.column(column)[row] += (column == row ? 2 : 1) * source[down.own];
+    }
+  }
+}
+
+DENKAI_KERNEL void add_blocks(MatrixView matrix, std::span<const Run> runs, DenseFront& front) {
+  for (const Run& across : runs) {
+    for (const Run& down : runs) {
+      for (int j = 0; down.position >= across.position && j < across.length; ++j) {
+        double* const target = front.column(across.position + j) + down.position;
+        const double* const source = &matrix(down.own, across.own + j);
+#pragma omp simd
+        for (int i = 0; i < down.length; ++i) target[i] += source[i];
+      }
+    }
+  }
+}
+
+/// Of an update's entries.
+DENKAI_KERNEL void add_by_runs(const double* entry, std::span<const Run> runs, DenseFront& front) {
+  for (; !runs.empty(); runs = runs.subspan(1)) {
+    for (int j = 0; j < runs[0].length; ++j) {
+      double* const column = front.column(runs[0].position + j);
+      for (int first = j; const Run& down : runs) {
+        const int length = down.length - first;
+        double* const target = column + down.position + std::exchange(first, 0);
+#pragma omp simd
+        for (int i = 0; i < length; ++i) target[i] += entry[i];
+        entry += length;
+      }
+    }
+  }
+}
+
+void add_by_places(const double* entry, std::span<const int> places, DenseFront& front) {
+  for (std::size_t j = 0; j < places.size(); ++j) {
+    double* const target = front.column(places[j]);
+    for (const int place : places.subspan(j)) target[place] += *entry++;
+  }
+}
 
 /// Rows from `limit` on lie above the fronts at hand, and are kept in `above` in place of x.
 template <class Number>
@@ -129,47 +188,42 @@ class SparseCholesky::Worker {
 
  private:
   void add_clique(int clique) {
-    placed_.clear();
+    runs_.clear();
     int own = 0;
     for (const int block : whole_.cliques_[clique]) {
       const int width = whole_.block_starts_[block + 1] - whole_.block_starts_[block];
       const int column = fronts_.first_columns[block];
-      if (column >= 0) placed_.push_back({positions_[column], own, width});
+      if (column >= 0) runs_.push_back({positions_[column], own, width});
       own += width;
     }
     const MatrixView matrix = matrices_(clique, spare_);
-    for (const Block& across : placed_) {
-      for (const Block& down : placed_) {
-        if (down.position >= across.position) add_block(matrix, down, across);
-      }
+    if (std::ranges::all_of(runs_, [](const Run& run) { return run.length == 1; })) {
+      add_singles(matrix, runs_, front_);
+    } else {
+      add_blocks(matrix, runs_, front_);
     }
-  }
-
-  struct Block {
-    /// In the front, and in its clique's matrix.
-    int position;
-    int own;
-    int width;
-  };
-
-  void add_block(MatrixView matrix, const Block& down, const Block& across) {
-    for (int j = 0; j < across.width; ++j) {
-      double* const target = front_.column(across.position + j) + down.position;
-      const double* const source = &matrix(down.own, across.own + j);
-      for (int i = 0; i < down.width; ++i) target[i] += source[i];
-      if (down.position == across.position) target[j] += shift_ * source[j];
+    if (shift_ == 0) return;
+    for (const Run& run : runs_) {
+      for (int j = 0; j < run.length; ++j)
+        front_.column(run.position + j)[run.position + j] +=
+            shift_ * matrix(run.own + j, run.own + j);
     }
   }
 
   void add_update(int child) {
     const std::span<const int> rows = fronts_.rows[child];
     places_.resize(rows.size());
-    for (std::size_t i = 0; i < rows.size(); ++i) places_[i] = positions_[rows[i]];
+    runs_.clear();
+    for (int i = 0; i < std::ssize(rows); ++i) {
+      places_[i] = positions_[rows[i]];
+      if (i == 0 || places_[i] != places_[i - 1] + 1) runs_.push_back({places_[i], i, 0});
+      ++runs_.back().length;
+    }
     const Update update = std::move(updates_[child]);
-    const double* entry = update.get();
-    for (std::size_t j = 0; j < rows.size(); ++j) {
-      double* const target = front_.column(places_[j]);
-      for (std::size_t i = j; i < rows.size(); ++i) target[places_[i]] += *entry++;
+    if (rows.size() >= long_run * runs_.size()) {
+      add_by_runs(update.get(), runs_, front_);
+    } else {
+      add_by_places(update.get(), places_, front_);
     }
   }
 
@@ -182,7 +236,7 @@ class SparseCholesky::Worker {
   Buffer<int> positions_;
   DenseFront front_;
   Matrix spare_;
-  std::vector<Block> placed_;
+  std::vector<Run> runs_;
   std::vector<int> places_;
 };
 

@@ -5,6 +5,7 @@
 #include <sys/prctl.h>
 #include <sys/stat.h>
 
+#include <chrono>
 #include <cstdlib>
 #include <fstream>
 #include <limits>
@@ -149,9 +150,11 @@ void serve_as_worker() {
     for (;;) {
       worker::Task task;
       channel.receive(task);
+      const auto start = std::chrono::steady_clock::now();
       channel.send(perform(task, channel));
-      // A large job's memory is not held while idle, and a small job need not ask for its own anew.
-      malloc_trim(std::size_t{16} << 20U);
+      // A large job's memory is neither held while idle nor charged to the next. A quick job's is
+      // little, and asking for it anew would take a tenth of its time.
+      if (std::chrono::steady_clock::now() - start > std::chrono::milliseconds(100)) malloc_trim(0);
     }
   } catch (const ChannelClosed&) {
     std::_Exit(EXIT_SUCCESS);
