@@ -24,12 +24,14 @@ void Crew::share(int count, const std::function<void(int, int)>& work, int range
 }
 
 void Crew::each(int count, const std::function<void(int)>& task) const {
-  std::atomic<int> taken = 0;
+  if (count <= 0) return;
+  const int workers = std::clamp(threads, 1, count);
+  std::atomic<int> taken = workers;
   // Tasks start in order, so the first that fails is the one that would on a single thread.
   std::mutex mutex;
   std::map<int, std::exception_ptr> failures;
-  const auto take_tasks = [&] {
-    for (int i = taken++; i < count; i = taken++) {
+  const auto take_tasks = [&](int first) {
+    for (int i = first; i < count; i = taken++) {
       try {
         check();
         task(i);
@@ -42,8 +44,8 @@ void Crew::each(int count, const std::function<void(int)>& task) const {
   };
   {
     std::vector<std::jthread> others;
-    for (int i = 1; i < std::min(threads, count); ++i) others.emplace_back(take_tasks);
-    take_tasks();
+    for (int i = 0; i + 1 < workers; ++i) others.emplace_back(take_tasks, i);
+    take_tasks(workers - 1);
   }
   if (!failures.empty()) std::rethrow_exception(failures.begin()->second);
 }

@@ -16,7 +16,8 @@ struct Crew {
   /// Calls `work(first, last)` on ranges that cover [0, count), concurrently where there are enough
   /// to repay starting threads. Rethrows an exception from any of them, or Cancelled.
   void share(int count, const std::function<void(int, int)>& work, int range = 256) const;
-  /// The same for tasks, each of which is worth a thread. They are started in order.
+  /// The same for tasks, each of which is worth a thread. They are started in order, and of
+  /// the first few the caller takes the last, which thus has the use of its heap.
   void each(int count, const std::function<void(int)>& task) const;
 };
 

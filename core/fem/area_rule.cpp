@@ -109,7 +109,7 @@ void AreaRule::stiffness(std::span<const model::Tensor> k, linalg::Matrix& matri
   // With k = R^T R, the integrand is a sum of two squares. Round an axis, the constant comes after
   // the reference functions.
   const int constant = function_count(element_->degree());
-  const int rows = linalg::DenseFront::padded(constant + 1);
+  const int rows = linalg::padded(constant + 1);
   const auto mixed = static_cast<std::size_t>(std::min(rows, table_->by_point[0].view().rows));
   thread_local linalg::Vector numbers;
   numbers.resize(std::max<std::size_t>(numbers.size(), std::size_t{2} * rows * size_));

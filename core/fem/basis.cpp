@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "core/linalg/dense_front.h"
+#include "core/linalg/dense_product.h"
 #include "core/linalg/legendre.h"
 
 namespace denkai::fem {
@@ -73,7 +73,7 @@ Table make_table(int order) {
   const int degree = std::min(order, max_order);
   const int functions = function_count(degree);
   table.values = table.du = table.dv = linalg::Matrix(points, functions);
-  table.by_point.fill(linalg::Matrix(linalg::DenseFront::padded(functions), points));
+  table.by_point.fill(linalg::Matrix(linalg::padded(functions), points));
   for (int q = 0; q < points; ++q) {
     const Shapes shapes = shapes_at(table.points[q], degree);
     for (int f = 0; f < functions; ++f) {

@@ -108,7 +108,7 @@ void Schwarz::factorize_lumps(const Operator& matrix, std::span<const Site> site
     }
   }
   crew_.check();
-  coarse_.emplace(matrix.project(means_, shapes_, lumps_));
+  coarse_.emplace(matrix.project(means_, shapes_, lumps_), crew_);
   if (coarse_->singular()) throw SolveError("the equations are singular to working precision");
 }
 

@@ -6,8 +6,6 @@
 #include "core/linalg/kernel.h"
 #include "core/linalg/triangular.h"
 
-// Element matrices are too small to repay a call to BLAS, and the serial OpenBLAS cannot be called
-// from two threads.
 namespace denkai::linalg {
 namespace {
 

@@ -2,24 +2,19 @@
 
 #include "core/linalg/buffer.h"
 #include "core/linalg/dense.h"
-#include "core/parallel.h"
+#include "core/linalg/dense_product.h"
 
 namespace denkai::linalg {
 
 /// The lower triangle of a symmetric matrix, with room below it for whole vectors to overshoot.
 class DenseFront {
  public:
-  /// The doubles in the widest vector.
-  static constexpr int lanes = 8;
-
   /// Fills the triangle with zeros, keeping its memory.
   void reset(int size);
 
   /// From its first row, though only those from the diagonal down have meaning.
   [[nodiscard]] double* column(int j) { return &values_[j * stride_]; }
 
-  /// So many rows, and more up to a whole vector.
-  [[nodiscard]] static constexpr int padded(int rows) { return (rows + lanes - 1) / lanes * lanes; }
   /// Takes A A^T from it. A has at least the padded rows.
   void subtract_square(MatrixView a);
 
@@ -32,14 +27,12 @@ class DenseFront {
   [[nodiscard]] bool factorize(int first, int last, const Crew& crew);
   /// Takes from the columns `middle` to `last` what those from `first` to `middle` account for.
   void update(int first, int middle, int last, const Crew& crew);
-  /// Takes A A^T from the columns `middle` to `last`. A starts at their first row.
-  void subtract(MatrixView a, int middle, int last, const Crew& crew);
+  [[nodiscard]] Strided<double> whole() { return {values_.get(), size_, size_, stride_}; }
 
   int size_ = 0;
   std::ptrdiff_t stride_ = 0;
   Buffer<double> values_;
   std::size_t room_ = 0;
-  Vector packed_;
 };
 
 }  // namespace denkai::linalg

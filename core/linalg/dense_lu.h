@@ -3,13 +3,16 @@
 #include <vector>
 
 #include "core/linalg/dense.h"
+#include "core/parallel.h"
 
 namespace denkai::linalg {
 
-/// The factors of a square matrix, by LAPACK, after each row is scaled by its largest entry.
+/// The factors of a square matrix, with partial pivoting, after each row is scaled by its largest
+/// entry.
 class DenseLu {
  public:
-  explicit DenseLu(Matrix matrix);
+  /// Throws Cancelled.
+  explicit DenseLu(Matrix matrix, const Crew& crew = {});
 
   /// A pivot was exactly zero, and nothing can be solved.
   [[nodiscard]] bool singular() const { return singular_; }
@@ -20,10 +23,12 @@ class DenseLu {
 
  private:
   void scale(std::span<double> b) const;
-  void substitute(char transposed, MatrixRef b) const;
+  /// Takes the exchanges and the scales into a solution of the transpose.
+  void restore(std::span<double> x) const;
 
   Matrix factors_;
   Vector scales_;
+  /// How far below each row lay the one that it was exchanged with.
   std::vector<int> pivots_;
   bool singular_ = false;
 };

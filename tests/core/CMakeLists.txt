@@ -11,7 +11,7 @@ denkai_test(core_test
           bem/compression_test.cpp bem/coverage_test.cpp bem/kernels_test.cpp bem/plates_test.cpp
           bem/slit_weight_test.cpp
           fem/elements_test.cpp fem/field_intensity_test.cpp linalg/cholesky_test.cpp
-          mesh/random_shapes_test.cpp
+          linalg/lu_test.cpp mesh/random_shapes_test.cpp
           model/curves_test.cpp model/expression_test.cpp model/validation_test.cpp
           post/conic_test.cpp post/field_test.cpp post/flux_lines_test.cpp
   LIBRARIES core_test_support denkai_bem denkai_fem denkai_post)
