@@ -83,6 +83,11 @@ def median_wall_seconds(runs: Sequence[Run]) -> float:
     return statistics.median(run.wall_seconds for run in runs)
 
 
+def quickest(runs: Sequence[Run]) -> Run:
+    """By the wall clock, which other work on the machine can only slow."""
+    return min(runs, key=lambda run: run.wall_seconds)
+
+
 def flattened(value: Any) -> list[float]:
     return [x for item in value for x in flattened(item)] if isinstance(value, list) else [value]
 

@@ -1,6 +1,6 @@
 """Times large jobs on one thread and on two, and compares their numbers digit for digit.
 
-Times are those of whole processes by the wall clock: the median of alternating runs.
+Times are those of whole processes by the wall clock: the least of alternating runs.
 """
 
 import sys
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from families import block_of_balls, even_mesh, grid_of, perforated
-from runs import JOBS, Run, median_seconds, median_wall_seconds, print_head, print_row, solve
+from runs import JOBS, Run, print_head, print_row, quickest, solve
 
 LARGE_JOBS = [
     ("2D finite elements, order 8", "coax", even_mesh(8, 1.1)),
@@ -39,10 +39,10 @@ def main(denkai: Path, repeats: int) -> None:
         # It takes two runs to see a difference.
         for threads in [1, 2] * repeats if repeats > 1 else [2, 1, 2]:
             runs[threads].append(solve(denkai, JOBS / f"{job}.yaml", changes, threads))
-        one, two = median_wall_seconds(runs[1]), median_wall_seconds(runs[2])
+        one, two = quickest(runs[1]).wall_seconds, quickest(runs[2]).wall_seconds
         steady = agree(runs[1]) and agree(runs[2])
         print_row(title, f"{runs[1][0].result['unknowns']:,}", f"{one:.2f}", f"{two:.2f}",
-                  f"{one / two:.2f}", f"{median_seconds(runs[2]) / two:.2f}",
+                  f"{one / two:.2f}", f"{quickest(runs[2]).seconds / two:.2f}",
                   "yes" if steady else "no", "yes" if agree(runs[1] + runs[2]) else "no")
         if not steady:
             unsteady.append(title)
