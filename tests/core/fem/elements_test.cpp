@@ -103,7 +103,7 @@ TEST(EvenMesh, GivesAChargedSquaresEnergyInTheSameBitsOnAnyThreads) {
       materials {name: "charged" charge_density: 1}
       geometry {name: "box" material: "charged" rectangle {from {} to {x: 1 y: 1}}}
       conditions {name: "box" potential {constant: 0}}
-      outputs {name: "W" energy {}} outputs {name: "V" potential {x: 0.5 y: 0.5}}
+      outputs {name: "W" energy {names: "all"}} outputs {name: "V" potential {x: 0.5 y: 0.5}}
       solve {order: 2 size: 0.0044 steps: 0})");
   double energy = 0;
   double middle = 0;
