@@ -76,7 +76,7 @@ double boost_by_trend(const Panel& panel, const Nodal& series, int axis) {
     if (below < 3) squares[below] += std::pow(series[degrees[0]][degrees[1]], 2);
   }
   const auto [top, next, third] = squares;
-  if (!(top > 0 && third > 0)) return 1;
+  if (top == 0 || third == 0) return 1;
   const double foretold = least_of_trend * least_of_trend * next * std::min(next / third, 1.0);
   return std::clamp(foretold / top, 1.0, most_boost);
 }

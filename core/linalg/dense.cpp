@@ -63,8 +63,9 @@ namespace {
 
 double largest_magnitude(std::span<const double> x) {
   double largest = 0;
+  const std::size_t count = x.size();
 #pragma omp simd reduction(max : largest)
-  for (std::size_t i = 0; i < x.size(); ++i) largest = std::max(largest, std::abs(x[i]));
+  for (std::size_t i = 0; i < count; ++i) largest = std::max(largest, std::abs(x[i]));
   return largest;
 }
 

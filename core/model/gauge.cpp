@@ -101,6 +101,13 @@ bool grounds(int face, const Device& device, const Conditions& conditions) {
          (face >= 0 && device.swirls() && device.on_axis(face));
 }
 
+/// A level that is its own negative is zero.
+void ground_odd(int cells, int ground, DisjointSets& sets) {
+  for (int cell = 0; cell < cells; ++cell) {
+    if (sets.odd(cell)) sets.join(cell, ground);
+  }
+}
+
 /// Joins what conducts. The items are the cells, then the conditions, then infinity, then all that
 /// has a given potential.
 DisjointSets connect(const Device& device, const Conditions& conditions, const mesh::Mesh& mesh,
@@ -128,10 +135,7 @@ DisjointSets connect(const Device& device, const Conditions& conditions, const m
       }
     }
   }
-  // A level that is its own negative is zero.
-  for (int cell = 0; cell < mesh.size() && conditions.tied(); ++cell) {
-    if (sets.odd(cell)) sets.join(cell, ground);
-  }
+  if (conditions.tied()) ground_odd(mesh.size(), ground, sets);
   return sets;
 }
 

@@ -56,7 +56,8 @@ class Mixed(CliTest):
 
     def test_a_line_within_the_domain_feeds_it_once(self):
         result = self.solve(job(
-            "current", [{**SQUARE, "material": "m"}, {"name": "line", "lines": [[[.5, 0], [.5, 1]]]}],
+            "current",
+            [{**SQUARE, "material": "m"}, {"name": "line", "lines": [[[.5, 0], [.5, 1]]]}],
             {"ends": {"at": ["box.left", "box.right"], "potential": 0},
              "line": {"mixed": {"coefficient": 4, "source": 16}}},
             materials={"m": {"conductivity": 1}},
@@ -82,7 +83,8 @@ class Mixed(CliTest):
         posed = job("electrostatic", [SQUARE], {"box.left": {"potential": 1},
                                                 "box.top": {"mixed": {"coefficient": 1e-11}}})
         for method in ["bem", "grid"]:
-            self.assertIn("a mixed condition", self.refuse(posed, "--set", f"solve.method={method}"))
+            self.assertIn("a mixed condition",
+                          self.refuse(posed, "--set", f"solve.method={method}"))
         self.assertIn("cannot be negative",
                       self.refuse(posed, "--set", "conditions.box.top.mixed.coefficient=-1"))
 
@@ -182,7 +184,8 @@ class Alternating(CliTest):
                                 rectangle("b", [1, 1], [2, 2], material="dielectric")],
                     {"box.left": {"potential": 1}, "box.right": {"potential": 0}}, 1e-4,
                     frequency=1 / (2 * pi),
-                    materials={"ohmic": {"conductivity": EPS0}, "dielectric": {"permittivity": ratio}},
+                    materials={"ohmic": {"conductivity": EPS0},
+                               "dielectric": {"permittivity": ratio}},
                     outputs={"I": {"current": "box.left"}}))
                 self.assert_covers(result, {"I": EPS0 * cmath.sqrt((1 + 1j) * 1j * ratio)})
 

@@ -41,7 +41,8 @@ class Regions(CliTest):
     def test_tangent_circles_part_their_regions(self):
         lines = {"lines": [ring(3), ring(2, 1), ring(1, 2)]}
         for x, area in [(-2, 5 * pi), (0, 3 * pi), (2, pi)]:
-            self.assertAlmostEqual(self.area({"region": [x, 0], "material": "charged"}, lines), area)
+            self.assertAlmostEqual(self.area({"region": [x, 0], "material": "charged"}, lines),
+                                   area)
 
     def test_loops_cancel_where_they_overlap(self):
         moved = [[x + 2, y + 2] for x, y in SQUARE]
@@ -81,14 +82,19 @@ class Regions(CliTest):
         for turn in [0, 17, 90, 130, -200]:
             with self.subTest(turn):
                 common = {"materials": materials, "outputs": {"T": {"torque": "rotor"}}}
-                poles = [shape for k in range(4) for shape in pole(90 * k, turn, ["plus", "minus"][k % 2])]
+                poles = [shape for k in range(4)
+                         for shape in pole(90 * k, turn, ["plus", "minus"][k % 2])]
                 whole = self.solve(job(
-                    "magnetostatic", [circle("gap", 1), circle("shaft", 0.4, material="none"), *poles],
+                    "magnetostatic",
+                    [circle("gap", 1), circle("shaft", 0.4, material="none"), *poles],
                     tolerance=1e-4, **common))["outputs"]["T"]
-                gap = {"name": "gap", "air_gap": {"radii": [0.9, 1], "sectors": 4, "inner_from": turn,
-                                                  "outer_from": 0, "antiperiodic": True}}
-                ties = {f"{part}0.1": {"antiperiodic": f"{part}0.3"} for part in ["rotor", "stator"]}
+                gap = {"name": "gap", "air_gap": {
+                    "radii": [0.9, 1], "sectors": 4, "inner_from": turn, "outer_from": 0,
+                    "antiperiodic": True}}
+                ties = {f"{part}0.1": {"antiperiodic": f"{part}0.3"}
+                        for part in ["rotor", "stator"]}
                 quarter = self.solve(job("magnetostatic", [gap, *pole(0, turn, "plus")], ties, 1e-4,
                                          **common))
                 self.assertEqual(quarter["warnings"], [])
-                self.assert_covers(quarter, {"T": whole["value"] / 4}, whole["error"] / abs(whole["value"]))
+                self.assert_covers(quarter, {"T": whole["value"] / 4},
+                                   whole["error"] / abs(whole["value"]))
